@@ -1,0 +1,211 @@
+// Package penta solves symmetric positive definite, block pentadiagonal
+// systems whose outermost blocks are multiples of the identity.
+//
+// Blocks are eliminated from both ends towards the middle. The two halves are
+// independent, so they run on two cores, in the same order on any machine.
+package penta
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/parallel"
+)
+
+// ErrIndefinite reports a matrix that is not positive definite in floating point.
+var ErrIndefinite = errors.New("the matrix is not positive definite")
+
+// Matrix gives the blocks on demand, so that they are never all stored.
+// Its methods are called from two goroutines at once.
+type Matrix interface {
+	// Dims returns the number of block rows, at least 6, and the size of a block.
+	Dims() (blocks, size int)
+	// Block sets dst to block (i, j), where |i − j| ≤ 1.
+	Block(dst kernel.Matrix, i, j int)
+	// Outer returns α, where block (i, i+2) is αI.
+	Outer(i int) float64
+}
+
+// pivot is one block row of the Cholesky factor: [Lᵀ, coupling, outer·L⁻¹].
+type pivot struct {
+	row, step         int
+	inverse, coupling kernel.Matrix
+	outer             float64
+}
+
+// Factor is the Cholesky factor of a Matrix. It is safe for concurrent use.
+type Factor struct {
+	size   int
+	halves [2][]pivot
+	middle [2]pivot
+}
+
+// Bytes returns the memory that a Factor takes.
+func Bytes(blocks, size float64) float64 { return 16 * (blocks + 6) * size * (size + 8) }
+
+// front holds what elimination has made of the next two block rows.
+type front struct{ diagonal, upper, following, spare kernel.Matrix }
+
+// New factors a, in 4·size³ operations for each block row.
+func New(ctx context.Context, a Matrix) (*Factor, error) {
+	blocks, n := a.Dims()
+	f := &Factor{size: n}
+	mid := blocks/2 - 1
+	var fronts [2]front
+	var errs [2]error
+	f.both(func(half int) {
+		fr := &fronts[half]
+		*fr = front{kernel.NewMatrix(n, n), kernel.NewMatrix(n, n), kernel.NewMatrix(n, n), kernel.NewMatrix(n, n)}
+		row, end, step := 0, mid, 1
+		if half == 1 {
+			row, end, step = blocks-1, mid+1, -1
+		}
+		a.Block(fr.diagonal, row, row)
+		a.Block(fr.upper, row, row+step)
+		a.Block(fr.following, row+step, row+step)
+		for ; row != end && errs[half] == nil; row += step {
+			p := pivot{row: row, step: step, outer: a.Outer(min(row, row+2*step))}
+			errs[half] = errors.Join(fr.eliminate(&p), ctx.Err())
+			fr.advance(a, &p, half == 1, mid)
+			f.halves[half] = append(f.halves[half], p)
+		}
+	})
+	for _, err := range errs {
+		if err != nil {
+			return nil, err
+		}
+	}
+	top, bottom := &fronts[0], &fronts[1]
+	kernel.Transpose(bottom.spare, bottom.upper)
+	floats.Add(top.upper.Data, bottom.spare.Data)
+	floats.Add(top.diagonal.Data, bottom.following.Data)
+	floats.Add(top.following.Data, bottom.diagonal.Data)
+	f.middle = [2]pivot{{row: mid, step: 1}, {row: mid + 1, inverse: kernel.NewMatrix(n, n)}}
+	if err := top.eliminate(&f.middle[0]); err != nil {
+		return nil, err
+	}
+	if !kernel.InverseCholesky(f.middle[1].inverse, top.following) {
+		return nil, ErrIndefinite
+	}
+	return f, nil
+}
+
+func (fr *front) eliminate(p *pivot) error {
+	n := fr.diagonal.Rows
+	p.inverse, p.coupling = kernel.NewMatrix(n, n), kernel.NewMatrix(n, n)
+	if !kernel.InverseCholesky(p.inverse, fr.diagonal) {
+		return ErrIndefinite
+	}
+	kernel.Gemm(kernel.LowerA, 1, p.inverse, fr.upper, p.coupling)
+	kernel.Gemm(kernel.Add|kernel.TransA|kernel.UpperC, -1, p.coupling, p.coupling, fr.following)
+	return nil
+}
+
+// advance moves the front past p. The blocks of the two middle rows are
+// loaded by the top half alone, since the halves are added there.
+func (fr *front) advance(a Matrix, p *pivot, bottom bool, mid int) {
+	near, far := p.row+p.step, p.row+2*p.step
+	fr.diagonal, fr.following = fr.following, fr.diagonal
+	if bottom && far <= mid+1 {
+		clear(fr.following.Data)
+	} else {
+		a.Block(fr.following, far, far)
+	}
+	if bottom && far == mid {
+		clear(fr.upper.Data)
+	} else {
+		a.Block(fr.upper, near, far)
+	}
+	kernel.Gemm(kernel.Add|kernel.TransA|kernel.LowerB, -p.outer, p.coupling, p.inverse, fr.upper)
+	kernel.Gemm(kernel.Add|kernel.TransA|kernel.LowerA|kernel.LowerB|kernel.UpperC, -p.outer*p.outer, p.inverse, p.inverse, fr.following)
+}
+
+func (f *Factor) both(task func(half int)) {
+	const worthAThread = 48
+	if f.size < worthAThread {
+		task(0)
+		task(1)
+		return
+	}
+	parallel.For(2, task)
+}
+
+// Solve overwrites b with A⁻¹b.
+func (f *Factor) Solve(b []float64) {
+	f.Forward(b)
+	f.Backward(b)
+}
+
+// Forward overwrites b with L⁻¹b, where A = LLᵀ.
+func (f *Factor) Forward(b []float64) {
+	n, mid := f.size, f.middle[0].row
+	// Both halves update the middle rows, so the bottom half gets its own copy of them.
+	shared := make([]float64, 2*n)
+	f.both(func(half int) {
+		rows := func(i int) []float64 {
+			if half == 1 && i <= mid+1 {
+				return shared[(i-mid)*n:][:n]
+			}
+			return b[i*n:][:n]
+		}
+		scratch := make([]float64, n)
+		for i := range f.halves[half] {
+			f.halves[half][i].forward(rows, scratch)
+		}
+	})
+	floats.Add(b[mid*n:(mid+2)*n], shared)
+	for i := range f.middle {
+		f.middle[i].forward(func(i int) []float64 { return b[i*n:][:n] }, shared[:n])
+	}
+}
+
+func (p *pivot) forward(rows func(int) []float64, scratch []float64) {
+	y := rows(p.row)
+	copy(scratch, y)
+	clear(y)
+	kernel.Gemv(kernel.LowerA, 1, p.inverse, scratch, y)
+	if p.outer != 0 {
+		kernel.Gemv(kernel.LowerA|kernel.TransA, -p.outer, p.inverse, y, rows(p.row+2*p.step))
+	}
+	if p.step != 0 {
+		kernel.Gemv(kernel.TransA, -1, p.coupling, y, rows(p.row+p.step))
+	}
+}
+
+// Backward overwrites b with L⁻ᵀb.
+func (f *Factor) Backward(b []float64) {
+	n := f.size
+	sweep := func(pivots []pivot) {
+		scratch := make([]float64, n)
+		for _, p := range slices.Backward(pivots) {
+			x := b[p.row*n:][:n]
+			copy(scratch, x)
+			if p.step != 0 {
+				kernel.Gemv(kernel.Set, -1, p.coupling, b[(p.row+p.step)*n:][:n], scratch)
+			}
+			if p.outer != 0 {
+				kernel.Gemv(kernel.LowerA, -p.outer, p.inverse, b[(p.row+2*p.step)*n:][:n], scratch)
+			}
+			clear(x)
+			kernel.Gemv(kernel.LowerA|kernel.TransA, 1, p.inverse, scratch, x)
+		}
+	}
+	sweep(f.middle[:])
+	f.both(func(half int) { sweep(f.halves[half]) })
+}
+
+// LogDet returns the logarithm of the determinant.
+func (f *Factor) LogDet() float64 {
+	sum := 0.0
+	for _, p := range slices.Concat(f.halves[0], f.halves[1], f.middle[:]) {
+		for i := range f.size {
+			sum -= 2 * math.Log(kernel.Row(p.inverse, i)[i])
+		}
+	}
+	return sum
+}
