@@ -1,0 +1,202 @@
+package carleman
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/carlemanlab/carlemanlab/carleman/internal/parallel"
+)
+
+// Level describes independent noise of variance Additive² + (Relative·s)² on
+// a sample whose true value is s. The paper's uniform noise of level δ has
+// Relative = δ/√3.
+type Level struct{ Additive, Relative float64 }
+
+// Variance returns the variance of a sample whose true value has the square power.
+func (l Level) Variance(power float64) float64 {
+	return l.Additive*l.Additive + l.Relative*l.Relative*power
+}
+
+func (l Level) String() string {
+	switch {
+	case l == Level{}:
+		return "none"
+	case l.Additive == 0:
+		return fmt.Sprintf("multiplicative, sd %.3g%%", 100*l.Relative)
+	case l.Relative == 0:
+		return fmt.Sprintf("additive, sd %.3g", l.Additive)
+	}
+	return fmt.Sprintf("mixed, sd %.3g and %.3g%%", l.Additive, 100*l.Relative)
+}
+
+// Noise is the noise in f and in g, in the units of the data.
+type Noise struct {
+	F, G Level
+	// Redundancy is how many positions on a face share one value of the noise,
+	// as they do in interpolated or repeated data. Zero means 1.
+	Redundancy float64
+}
+
+func (n Noise) String() string {
+	text := fmt.Sprintf("f: %v; g: %v", n.F, n.G)
+	if n.Redundancy > 1 {
+		text += fmt.Sprintf("; shared by %.3g positions", n.Redundancy)
+	}
+	return text
+}
+
+func (n Noise) of(s series) Level {
+	if s.flux {
+		return n.G
+	}
+	return n.F
+}
+
+func (n Noise) check() error {
+	for _, v := range []float64{n.F.Additive, n.F.Relative, n.G.Additive, n.G.Relative, n.Redundancy} {
+		if !(v >= 0 && v <= maxMagnitude) {
+			return fmt.Errorf("carleman: a noise level is %g: give standard deviations of zero or more, or use EstimateNoise", v)
+		}
+	}
+	return nil
+}
+
+// EstimateNoise measures the noise from third differences in time, which
+// remove the smooth signal, and fits the additive and relative parts to them
+// by maximum likelihood. A part that does not improve the fit significantly is
+// reported as zero. Where the signal barely varies, as f often does, the two
+// cannot be told apart, and either describes the noise equally well.
+//
+// Noise that is correlated in time is underestimated.
+func EstimateNoise(d *Data) (Noise, error) {
+	if err := d.checkLayout(); err != nil {
+		return Noise{}, err
+	}
+	var levels [2]Level
+	parallel.For(2, func(i int) { levels[i] = fitLevel(measurePatches(d, i == 1)) })
+	return Noise{levels[0], levels[1], measureRedundancy(d)}, nil
+}
+
+// measureRedundancy compares the noise of a sum over the face with what independent samples would give.
+func measureRedundancy(d *Data) float64 {
+	const wanted, significant = 200, 2.5
+	sum, count := 0.0, 0.0
+	for first := len(d.T) / 8; first+4 <= len(d.T); first += max(4, len(d.T)/wanted) {
+		filter := thirdDifference(d.T[first:])
+		for _, s := range allSeries {
+			together, apart := 0.0, 0.0
+			for row := range d.positions() {
+				v := s.of(d).RawRowView(row)[first:]
+				if difference := filter[0]*v[0] + filter[1]*v[1] + filter[2]*v[2] + filter[3]*v[3]; finite(difference) {
+					together, apart = together+difference, apart+difference*difference
+				}
+			}
+			if ratio := together * together / apart; finite(ratio) {
+				sum, count = sum+ratio, count+1
+			}
+		}
+	}
+	if sum <= significant*count {
+		return 0
+	}
+	return sum / count
+}
+
+// patch is a short run of samples in time.
+type patch struct{ power, variance float64 }
+
+const patchLength = 8
+
+func measurePatches(d *Data, flux bool) []patch {
+	const wanted = 4000 // a face; the level is then known to 0.5%
+	// The first samples are skipped: the signal may start like √t.
+	skipped := min(len(d.T)-patchLength, 4)
+	runs := (len(d.T) - skipped) / patchLength
+	stride := max(1, runs*d.positions()/wanted) | 1
+	var patches []patch
+	for run := range runs {
+		first := skipped + run*patchLength
+		filters := [2][4]float64{thirdDifference(d.T[first:]), thirdDifference(d.T[first+4:])}
+		for face := range 2 {
+			samples := series{face, flux}.of(d)
+			for row := run % stride; row < d.positions(); row += stride {
+				var p patch
+				mean := 0.0
+				for half, filter := range filters {
+					difference := 0.0
+					for k, v := range samples.RawRowView(row)[first+4*half:][:4] {
+						difference += filter[k] * v
+						mean += v / patchLength
+					}
+					p.variance += difference * difference / 2
+				}
+				if p.power = mean * mean; finite(p.power + p.variance) {
+					patches = append(patches, p)
+				}
+			}
+		}
+	}
+	return patches
+}
+
+// thirdDifference returns the divided difference on four times, scaled to pass white noise unchanged.
+func thirdDifference(t []float64) (filter [4]float64) {
+	norm := 0.0
+	for i := range filter {
+		product := 1.0
+		for j := range filter {
+			if j != i {
+				product *= (t[i] - t[j]) / (t[3] - t[0])
+			}
+		}
+		filter[i] = 1 / product
+		norm += filter[i] * filter[i]
+	}
+	for i := range filter {
+		filter[i] /= math.Sqrt(norm)
+	}
+	return filter
+}
+
+// fitLevel compares variance = a + b·power for a range of ratios a/b. The
+// patches are pooled by the octave of their power, which makes that cheap.
+func fitLevel(patches []patch) Level {
+	var mean patch
+	for _, p := range patches {
+		mean.power += p.power / float64(len(patches))
+		mean.variance += p.variance / float64(len(patches))
+	}
+	if !(mean.variance > 0 && mean.power > 0) {
+		return Level{Additive: math.Sqrt(mean.variance)}
+	}
+	const octaves, belowMean = 32, 20
+	var pools [octaves]struct{ count, power, variance float64 }
+	for _, p := range patches {
+		_, exponent := math.Frexp(p.power/mean.power + 0x1p-30)
+		pool := &pools[max(0, min(exponent+belowMean, octaves-1))]
+		pool.count, pool.power, pool.variance = pool.count+1, pool.power+p.power/mean.power, pool.variance+p.variance
+	}
+	// fit returns −log likelihood when the given share of the variance at mean power is additive.
+	fit := func(share float64) (cost float64, level Level) {
+		scale := 0.0
+		for _, pool := range pools {
+			if pool.count > 0 {
+				shape := max(share, 0x1p-20) + (1-share)*pool.power/pool.count
+				scale += pool.variance / shape / float64(len(patches))
+				cost += pool.count * math.Log(shape)
+			}
+		}
+		return cost + float64(len(patches))*math.Log(scale), Level{math.Sqrt(scale * share), math.Sqrt(scale * (1 - share) / mean.power)}
+	}
+	best, level := fit(1)
+	if cost, relative := fit(0); cost < best {
+		best, level = cost, relative
+	}
+	best -= math.Log(float64(len(patches))) // the price of a second parameter
+	for odds := 1e-5; odds < 100; odds *= 1.1 {
+		if cost, mixed := fit(odds / (1 + odds)); cost < best {
+			best, level = cost, mixed
+		}
+	}
+	return level
+}
