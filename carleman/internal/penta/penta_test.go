@@ -3,6 +3,7 @@ package penta
 import (
 	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -65,6 +66,14 @@ func TestSolveInvertsTheMatrix(t *testing.T) {
 				t.Fatal(err)
 			}
 			got := slices.Clone(b.RawVector().Data)
+			columns := kernel.View(slices.Clone(got), 1)
+			f.ForwardColumns(columns)
+			if f.Backward(columns.Data); !floats.EqualApprox(columns.Data, want, 1e-13) {
+				t.Errorf("%d blocks of %d: ForwardColumns differs from Forward", blocks, n)
+			}
+			if logDet, _ := mat.LogDet(a.dense()); math.Abs(f.LogDet()/logDet-1) > 1e-12 {
+				t.Errorf("%d blocks of %d: log det %g, want %g", blocks, n, f.LogDet(), logDet)
+			}
 			if f.Solve(got); !floats.EqualApprox(got, want, 1e-13) {
 				t.Errorf("%d blocks of %d: error %g", blocks, n, floats.Distance(got, want, 2))
 			}

@@ -1,0 +1,134 @@
+package refine
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
+)
+
+// Problem is the fit of the heat equation to one data set. Inside, lengths are
+// in units of half the distance between the faces and measured from the
+// centre, and the unknown is q = c − background, bilinear between its nodes.
+type Problem struct {
+	scales
+	x, z    []float64 // the nodes of q; z varies fastest
+	output  []carleman.Axis
+	model   *model
+	sensors *sensors
+	record  record
+	// noise is the standard deviation of each bin, with the model's error.
+	// tolerance is the same with an error of 1%, which would matter to the picture.
+	noise, tolerance []float64
+
+	prior          Prior
+	weight         float64
+	bounds         [2]float64
+	background     float64
+	fitBackground  bool
+	reach          float64
+	assumedInitial string
+	maxSteps       int
+}
+
+type scales struct{ length, time, u, centreX, centreZ float64 }
+
+const defaultNodes = 61
+
+// New prepares the fit. From the Carleman result it takes the noise, the time
+// window and the grid for the answer.
+func New(d *carleman.Data, start *carleman.Result, o Options) (*Problem, error) {
+	if err := cmp.Or(Supports(d), o.check()); err != nil {
+		return nil, err
+	}
+	if start == nil || start.Boundary == nil || start.C.Validate() != nil || !slices.Equal(start.C.Axes[0].Nodes, d.X) {
+		return nil, errors.New("refine: the start is not a reconstruction of these data: pass the result of carleman.Reconstruct")
+	}
+	length := (d.Z[1] - d.Z[0]) / 2
+	p := &Problem{
+		scales: scales{
+			length, length * length / cmp.Or(d.Diffusivity, 1), floats.Sum(d.P.Values) / float64(len(d.P.Values)),
+			(d.X[0] + d.X[len(d.X)-1]) / 2, d.Z[0] + length,
+		},
+		output: start.C.Axes, prior: o.Prior, weight: o.Weight, maxSteps: cmp.Or(o.MaxSteps, 30),
+		fitBackground: o.Background == nil, reach: min(o.Reach/length, 2),
+	}
+	valueOr := func(v *float64, otherwise float64) float64 {
+		if v == nil {
+			return otherwise
+		}
+		return *v * p.time
+	}
+	p.background, p.bounds = valueOr(o.Background, 0), [2]float64{valueOr(o.Min, math.Inf(-1)), valueOr(o.Max, math.Inf(1))}
+
+	// A p that is continued by guesswork is trusted less than one that is given.
+	initial, ofInitial := o.Initial, 1e-3
+	if initial == nil {
+		if initial, p.assumedInitial = continued(d, length), "the same p outside"; floats.Min(d.P.Values) != floats.Max(d.P.Values) {
+			p.reach, ofInitial, p.assumedInitial = max(p.reach, 1), 1e-2, "p continued smoothly outside"
+		}
+	}
+	horizon, half := start.Boundary.Cutoff().Horizon/p.time, (p.centreX-d.X[0])/length
+	if horizon > 4 || half > 12 {
+		return nil, fmt.Errorf("refine: D·T/L² is %.3g and the box %.3g times as wide as it is thick, over the limits of 4 and 12: shorten the horizon, or refine a part of the face", horizon, half)
+	}
+	p.layOut(half, horizon, cmp.Or(o.Nodes, defaultNodes))
+	p.model = newModel(p.x, p.z, horizon)
+	if p.sensors = newSensors(p, d, horizon); p.sensors == nil {
+		return nil, errors.New("refine: every position lacks over a quarter of its samples in some series: supply them, or use the Carleman result")
+	}
+	if err := p.setInitial(initial, horizon); err != nil {
+		return nil, err
+	}
+	p.record = p.sensors.read(d, p.scales)
+	p.noise = p.sensors.noise(p.record, start.Noise, p.scales, modelError, ofInitial)
+	p.tolerance = p.sensors.noise(p.record, start.Noise, p.scales, 0.01, ofInitial)
+	return p, nil
+}
+
+// layOut spaces the nodes evenly in the box, and ever more widely outside.
+func (p *Problem) layOut(half, horizon float64, nodes int) {
+	extended := func(inner []float64, reach float64) []float64 {
+		for step, end := inner[1]-inner[0], inner[len(inner)-1]+reach; inner[len(inner)-1] < end; {
+			step *= 1.6
+			next := inner[len(inner)-1] + step
+			inner = slices.Concat([]float64{-next}, inner, []float64{next})
+		}
+		return inner
+	}
+	// The number of columns is even, since the smooth prior takes them in pairs.
+	columns := 2 * max(5, min(int(half*float64(nodes)/2+1), nodes))
+	p.x = extended(tensor.Span(-half, half, columns), 2*math.Sqrt(horizon))
+	p.z = extended(tensor.Span(-1, 1, nodes), p.reach)
+}
+
+func (p *Problem) size() int { return len(p.x) * len(p.z) }
+
+// axes returns the nodes in the data's units.
+func (p *Problem) axes() []carleman.Axis {
+	place := func(name string, nodes []float64, centre float64) carleman.Axis {
+		out := floats.ScaleTo(make([]float64, len(nodes)), p.length, nodes)
+		floats.AddConst(centre, out)
+		return carleman.Axis{Name: name, Nodes: out}
+	}
+	return []carleman.Axis{place("x", p.x, p.centreX), place("z", p.z, p.centreZ)}
+}
+
+// field returns q + background on the grid of the answer, in the data's units.
+func (p *Problem) field(name string, q []float64, background float64) *carleman.Field {
+	own := p.axes()
+	values := tensor.Apply(q, tensor.Interpolation(own[0].Nodes, p.output[0].Nodes, 2, 0), tensor.Interpolation(own[1].Nodes, p.output[1].Nodes, 2, 0))
+	floats.AddConst(background, values)
+	floats.Scale(1/p.time, values)
+	return &carleman.Field{Name: name, Axes: p.output, Values: values}
+}
+
+func (p *Problem) String() string {
+	return fmt.Sprintf("%d × %d unknowns, fitted to %d averages of the data with the %v prior", len(p.x), len(p.z), len(p.noise), p.prior)
+}

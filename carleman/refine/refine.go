@@ -1,0 +1,157 @@
+// Package refine sharpens a Carleman reconstruction by fitting the heat
+// equation itself to the data, by Gauss–Newton. It works in two dimensions.
+//
+// It assumes more than the Carleman method does, since the heat equation also
+// holds outside the box:
+//
+//   - the medium goes on without end, with the same diffusivity;
+//   - beyond the two faces c is one constant, the background;
+//   - beyond the sides c is unknown, and is fitted on a few coarse columns;
+//   - p continues smoothly outside.
+//
+// Options sets each but the first. Result.Fits is false if one of them fails badly.
+package refine
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/carlemanlab/carlemanlab/carleman"
+)
+
+// Prior says what kind of c is expected.
+type Prior int
+
+// The priors.
+const (
+	Smooth Prior = iota // small curvature
+	Edges               // flat regions with sharp edges: total variation
+)
+
+func (p Prior) String() string {
+	if p == Edges {
+		return "edges"
+	}
+	return "smooth"
+}
+
+// Options overrides the defaults, in the units of the data.
+type Options struct {
+	Prior Prior
+	// Background is c beyond the faces. Nil fits it.
+	Background *float64
+	// Reach lets c differ from the background up to this far beyond the faces,
+	// at a cost in sharpness. It is at least half the box if p varies and Initial is nil.
+	Reach float64
+	// Initial is p everywhere, outside the box too. Nil continues the data's p
+	// with its slope and curvature, and lets it level off.
+	Initial carleman.Func
+	// Min and Max bound c. Nil means no bound.
+	Min, Max *float64
+	// Weight multiplies the prior. Zero chooses it at each step by the evidence.
+	Weight float64
+	// Nodes is the number of nodes from face to face. Zero means 61.
+	Nodes int
+	// MaxSteps is the most steps to take. Zero means 30.
+	MaxSteps int
+}
+
+func (o Options) check() error {
+	for _, v := range []*float64{o.Background, o.Min, o.Max, &o.Reach, &o.Weight} {
+		if v != nil && !(math.Abs(*v) <= math.MaxFloat64) {
+			return fmt.Errorf("refine: an option is %g: give finite numbers, or leave them out", *v)
+		}
+	}
+	switch {
+	case o.Prior != Smooth && o.Prior != Edges:
+		return fmt.Errorf("refine: there is no prior %d: use Smooth or Edges", o.Prior)
+	case o.Min != nil && o.Max != nil && *o.Min >= *o.Max:
+		return fmt.Errorf("refine: the bounds are %g and %g: give the lower one first", *o.Min, *o.Max)
+	case o.Reach < 0 || o.Weight < 0 || o.MaxSteps < 0:
+		return errors.New("refine: the reach, the weight or the number of steps is negative: give zero or more")
+	case o.Nodes != 0 && (o.Nodes < 11 || o.Nodes > 161):
+		return fmt.Errorf("refine: %d nodes: use 11 to 161", o.Nodes)
+	}
+	return nil
+}
+
+// Supports reports data that cannot be refined.
+func Supports(d *carleman.Data) error {
+	if err := d.Validate(); err != nil {
+		return err
+	}
+	if d.Dim() != 2 {
+		return errors.New("refine: refinement works in two dimensions only, and these data have three: use the Carleman result as it is")
+	}
+	return nil
+}
+
+// Result is a refined reconstruction.
+type Result struct {
+	C    *carleman.Field // on the grid of the Carleman result
+	Stop carleman.Stop
+	// Steps holds the start and every iterate.
+	Steps []*Iterate
+
+	problem *Problem
+}
+
+// Run refines a Carleman result. If it does not converge, it returns what it has together with an error.
+func Run(ctx context.Context, d *carleman.Data, start *carleman.Result, o Options) (*Result, error) {
+	p, err := New(d, start, o)
+	if err != nil {
+		return nil, err
+	}
+	first, err := p.Start(start.C)
+	if err != nil {
+		return nil, err
+	}
+	r := &Result{Steps: []*Iterate{first}, problem: p}
+	for it, err := range p.Steps(ctx, first) {
+		if err != nil {
+			return nil, err
+		}
+		r.Steps = append(r.Steps, it)
+	}
+	if r.C, r.Stop = r.Last().Coefficient(), r.Last().Stop; r.Stop != carleman.Converged {
+		return r, fmt.Errorf("refine: no convergence: it %v at step %d: allow more steps, or check what is assumed outside the box", r.Stop, r.Last().Step)
+	}
+	return r, nil
+}
+
+// Last returns the final iterate.
+func (r *Result) Last() *Iterate { return r.Steps[len(r.Steps)-1] }
+
+// Coefficient returns C.
+func (r *Result) Coefficient() *carleman.Field { return r.C }
+
+// Stage names the method that gave the result.
+func (r *Result) Stage() string { return "refined-" + r.problem.prior.String() }
+
+// Fits reports whether the model explains the data, to within the noise and 1% of the signal.
+func (r *Result) Fits() bool {
+	p := r.problem
+	residual, _ := p.predict(r.Last().q, r.Last().background())
+	floats.Mul(residual, p.noise)
+	floats.Div(residual, p.tolerance)
+	return meanSquare(residual) < 2
+}
+
+// String is a summary of several lines.
+func (r *Result) String() string {
+	if len(r.Steps) == 0 {
+		return "an empty result"
+	}
+	it, verdict := r.Last(), "fits the data"
+	if !r.Fits() {
+		verdict = "does not fit the data: check what is assumed outside the box, and let c reach beyond the faces if it does"
+	}
+	return fmt.Sprintf("stage:    %s\nassumed:  c = %.4g (%s) from %.3g beyond the faces; %s\nweight:   %.3g\nstop:     %v after %d steps\nresult:   %v\nverdict:  %s: χ² is %.2f a bin",
+		r.Stage(), it.Background, map[bool]string{true: "fitted", false: "given"}[r.problem.fitBackground], r.problem.reach*r.problem.length,
+		cmp.Or(r.problem.assumedInitial, "p as given"), it.Weight, r.Stop, it.Step, r.C, verdict, it.ChiSquare)
+}

@@ -1,0 +1,167 @@
+package refine
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
+)
+
+// Iterate is one approximation of c.
+type Iterate struct {
+	Step int
+	// ChiSquare is the mean square residual of a bin, in units of its noise
+	// and the model's error. About 1 or less is a fit.
+	ChiSquare float64
+	// Change is how far the full step would move c, relative to its departure from the background.
+	Change     float64
+	Weight     float64 // of the prior
+	Background float64
+	// Stop is Running, except on the last iterate of Problem.Steps.
+	Stop carleman.Stop
+
+	problem *Problem
+	q       []float64
+	// moved is false if no step along the direction lowered the objective.
+	moved bool
+}
+
+func (it *Iterate) background() float64 { return it.Background * it.problem.time }
+
+// Coefficient returns c on the grid of the Carleman result. The bounds enter
+// the fit as a penalty, and the little that this lets through is projected away.
+func (it *Iterate) Coefficient() *carleman.Field {
+	p := it.problem
+	c := p.field("c", it.q, it.background())
+	for i, v := range c.Values {
+		c.Values[i] = max(p.bounds[0]/p.time, min(v, p.bounds[1]/p.time))
+	}
+	return c
+}
+
+func (it *Iterate) String() string {
+	return fmt.Sprintf("step %d: χ² %.3g, relative change %.2g, weight %.3g, %v", it.Step, it.ChiSquare, it.Change, it.Weight, it.Stop)
+}
+
+func meanSquare(v []float64) float64 { return floats.Dot(v, v) / float64(len(v)) }
+
+// Start returns the iterate for a first guess of c: the Carleman result, or any other field.
+func (p *Problem) Start(c *carleman.Field) (*Iterate, error) {
+	if err := c.Validate(); err != nil {
+		return nil, err
+	}
+	q, background := carleman.Sample("", c.At, p.axes()...).Values, p.background
+	floats.Scale(p.time, q)
+	if p.fitBackground {
+		background = slices.Sorted(slices.Values(q))[len(q)/2]
+	}
+	floats.AddConst(-background, q)
+	residual, _ := p.predict(q, background)
+	if !(meanSquare(residual) <= math.MaxFloat64) {
+		return nil, errors.New("refine: the heat equation overflows at this start: give a finite c in the data's units")
+	}
+	return &Iterate{ChiSquare: meanSquare(residual), Background: background / p.time, problem: p, q: q}, nil
+}
+
+const (
+	reweightings = 6
+	overshoot    = 1.8
+	tolerance    = 0.01 // on Change
+)
+
+// roundness is δ in the total variation, relative to the height of q. It shrinks over the first steps.
+func roundness(step int) float64 { return max(0.02, math.Pow(0.3, float64(step))) }
+
+// Step takes one Gauss–Newton step, halved until the objective falls. It
+// solves the linearised problem a few times if the prior or the bounds depend on c.
+func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error) {
+	if previous == nil || len(previous.q) != p.size() {
+		return nil, errors.New("refine: the iterate is not one of this problem: begin with Start")
+	}
+	q, background := previous.q, previous.background()
+	j, err := p.newJacobian(ctx, q, background)
+	if err != nil {
+		return nil, err
+	}
+	residual, _ := p.predict(q, background)
+	rounds := 1
+	if p.prior == Edges || !math.IsInf(p.bounds[0], 0) || !math.IsInf(p.bounds[1], 0) {
+		rounds = reweightings
+	}
+	var r *penalty
+	target, change, weight := q, 0.0, cmp.Or(p.weight, previous.Weight, 1)
+	scratch := kernel.NewMatrix(j.byNode.Rows, j.byNode.Cols)
+	for round := range rounds {
+		r = p.newPenalty(target, background+change, roundness(previous.Step), false)
+		l, err := newLinear(ctx, j, r, scratch)
+		if err != nil {
+			return nil, err
+		}
+		y := slices.Clone(residual)
+		kernel.Gemv(kernel.TransA, 1, j.byNode, floats.SubTo(make([]float64, len(q)), q, l.mean), y)
+		if p.weight == 0 && round == 0 {
+			weight = l.choose(y, weight)
+		}
+		w, err := l.at(weight)
+		if err != nil {
+			return nil, err
+		}
+		earlier := target
+		target, change = w.solve(y)
+		floats.Add(target, l.mean)
+		if p.prior == Edges && round > 0 && round+1 < rounds {
+			// Reweighting creeps, so the next weights are taken from further along.
+			floats.AddScaledTo(target, earlier, overshoot, floats.SubTo(make([]float64, len(q)), target, earlier))
+		}
+	}
+
+	next := *previous
+	next.Step, next.Weight, next.Stop, next.moved = previous.Step+1, weight, carleman.Running, false
+	direction := floats.SubTo(make([]float64, len(q)), target, q)
+	inBox := p.field("", direction, change).Values
+	next.Change = math.Sqrt(meanSquare(inBox) / max(meanSquare(p.field("", target, 0).Values), 1e-4/(p.time*p.time)))
+	before := floats.Dot(residual, residual) + weight*r.value(q)
+	for length := 1.0; length > 1e-3 && !next.moved; length /= 2 {
+		trial := floats.AddScaledTo(make([]float64, len(q)), q, length, direction)
+		if residual, _ = p.predict(trial, background+length*change); floats.Dot(residual, residual)+weight*r.value(trial) <= before {
+			next.q, next.Background, next.ChiSquare, next.moved = trial, (background+length*change)/p.time, meanSquare(residual), true
+		}
+	}
+	return &next, nil
+}
+
+// Steps yields the iterates that follow start. The last carries the reason for stopping.
+func (p *Problem) Steps(ctx context.Context, start *Iterate) iter.Seq2[*Iterate, error] {
+	return func(yield func(*Iterate, error) bool) {
+		defer func() { _ = progress.Report(ctx, "refining", p.maxSteps, p.maxSteps) }()
+		for it, taken := start, 1; ; taken++ {
+			err := progress.Report(ctx, "refining", taken-1, p.maxSteps)
+			if err == nil {
+				it, err = p.Step(ctx, it)
+			}
+			switch {
+			case err != nil:
+				yield(nil, err)
+				return
+			case it.Change < tolerance:
+				it.Stop = carleman.Converged
+			case !it.moved:
+				it.Stop = carleman.Stalled
+			case taken == p.maxSteps:
+				it.Stop = carleman.StepLimit
+			}
+			if !yield(it, nil) || it.Stop != carleman.Running {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,109 @@
+// Package uncertainty says how far a reconstruction can be trusted, in two
+// ways that must be read together. Deviation is the scatter that noise
+// causes. It excludes the bias, which PointSpread shows: what the faces cannot
+// see is blurred away in the same way whatever the noise.
+package uncertainty
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/parallel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
+)
+
+// Stage is a reconstruction: a *carleman.Result or a *refine.Result.
+type Stage interface {
+	Coefficient() *carleman.Field
+	Linearise(context.Context) (carleman.Response, error)
+}
+
+func linearise(ctx context.Context, d *carleman.Data, stage Stage) (carleman.Response, error) {
+	if stage == nil {
+		return nil, errors.New("uncertainty: there is no reconstruction: pass the result of carleman.Reconstruct or refine.Run")
+	}
+	if err := d.Validate(); err != nil {
+		return nil, err
+	}
+	return stage.Linearise(ctx)
+}
+
+// series returns the places of the four sets of samples, f first.
+func series(d *carleman.Data) [4]**mat.Dense {
+	return [4]**mat.Dense{&d.F[0], &d.F[1], &d.G[0], &d.G[1]}
+}
+
+// Deviation returns the standard deviation of c due to the noise. It sends
+// 400 draws of that noise through the linearised reconstruction, so it is
+// itself accurate to about 4%. The weights are held at their chosen values.
+func Deviation(ctx context.Context, d *carleman.Data, noise carleman.Noise, stage Stage) (*carleman.Field, error) {
+	respond, err := linearise(ctx, d, stage)
+	if err != nil {
+		return nil, err
+	}
+	scales := *d
+	for i, samples := range series(&scales) {
+		level, own := [2]carleman.Level{noise.F, noise.G}[i/2], &mat.Dense{}
+		// A missing sample stays NaN, and so stays out.
+		own.Apply(func(_, _ int, v float64) float64 { return math.Sqrt(level.Variance(v*v) * max(1, noise.Redundancy)) }, *samples)
+		*samples = own
+	}
+	const batches, draws = 8, 50
+	c := stage.Coefficient()
+	var sums [batches][]float64
+	var errs [batches]error
+	var lock sync.Mutex
+	done := 0
+	parallel.For(batches, func(batch int) {
+		rng, change := rand.NewPCG(uint64(batch), 0), scales
+		for _, samples := range series(&change) {
+			*samples = mat.DenseCopyOf(*samples)
+		}
+		sums[batch] = make([]float64, len(c.Values))
+		for draw := 0; draw < draws && errs[batch] == nil; draw++ {
+			flipSigns(&change, rng)
+			moved, err := respond(&change)
+			if err == nil {
+				floats.Mul(moved.Values, moved.Values)
+				floats.Add(sums[batch], moved.Values)
+			}
+			lock.Lock()
+			done++
+			errs[batch] = cmp.Or(err, progress.Report(ctx, "propagating the noise", done, batches*draws))
+			lock.Unlock()
+		}
+	})
+	if err := cmp.Or(errs[:]...); err != nil {
+		return nil, err
+	}
+	sd := &carleman.Field{Name: "sd", Axes: c.Axes, Values: make([]float64, len(c.Values))}
+	for _, sum := range sums {
+		floats.Add(sd.Values, sum)
+	}
+	for i, sum := range sd.Values {
+		sd.Values[i] = math.Sqrt(sum / (batches * draws))
+	}
+	return sd, nil
+}
+
+// flipSigns makes a new draw. A linear response sees only the variance, so random signs serve, at one bit each.
+func flipSigns(d *carleman.Data, rng *rand.PCG) {
+	for _, samples := range series(d) {
+		var bits uint64
+		values := (*samples).RawMatrix().Data
+		for i, v := range values {
+			if bits <<= 1; i%64 == 0 {
+				bits = rng.Uint64()
+			}
+			values[i] = math.Float64frombits(math.Float64bits(v) ^ bits&(1<<63))
+		}
+	}
+}

@@ -1,0 +1,150 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/datafile"
+	"github.com/carlemanlab/carlemanlab/carleman/refine"
+	"github.com/carlemanlab/carlemanlab/carleman/uncertainty"
+	"github.com/carlemanlab/carlemanlab/kernelext/figure"
+	"github.com/carlemanlab/carlemanlab/kernelext/printed"
+)
+
+type reconstruction struct {
+	flags               *flag.FlagSet
+	out, plot           string
+	given               datafile.Given
+	options             carleman.Options
+	levels              [2]*carleman.Level
+	refine, uncertainty bool
+	refinement          refine.Options
+}
+
+func reconstructCommand(flags *flag.FlagSet) action {
+	r := &reconstruction{flags: flags}
+	flags.StringVar(&r.out, "out", "", "write c to this `FILE`: .npz, .mat, .csv or .tsv")
+	flags.StringVar(&r.plot, "plot", "", "draw c in this `FILE`: .png, .pdf or .svg")
+	number(flags, "p", "the initial state `P`, if the file does not hold it", "a number other than zero",
+		func(v float64) bool { return v != 0 }, func(v float64) { r.given.P = v })
+	positive(flags, &r.given.Diffusivity, "diffusivity", "`D`, if the file does not hold it (default 1)")
+	flags.BoolVar(&r.uncertainty, "uncertainty", false, "add sd, the standard deviation of c due to noise, which excludes the blur")
+	r.declareCarleman(flags)
+	r.declareRefinement(flags)
+	return r.run
+}
+
+// check finds what would otherwise fail only after the work is done.
+func (r *reconstruction) check(operands []string) error {
+	if len(operands) != 1 {
+		return usagef("name one data file: for example, carleman reconstruct data.npz --out c.npz")
+	}
+	if name := given(r.flags, refinementFlags...); name != "" && !r.refine {
+		return usagef("--%s applies to refinement: add --refine smooth or --refine edges", name)
+	}
+	if r.plot != "" {
+		if !slices.Contains([]string{".png", ".pdf", ".svg"}, strings.ToLower(filepath.Ext(r.plot))) {
+			return usagef("%s: the extension names no picture format: use .png, .pdf or .svg", r.plot)
+		}
+		if _, err := os.Stat(filepath.Dir(r.plot)); err != nil {
+			return fmt.Errorf("%s: the folder does not exist: create it, or choose another", r.plot)
+		}
+	}
+	if r.out == "" {
+		return nil
+	}
+	input, _ := os.Stat(operands[0])
+	if output, err := os.Stat(r.out); err == nil && input != nil && os.SameFile(input, output) {
+		return usagef("--out would overwrite the data in %s: choose another name", operands[0])
+	}
+	return datafile.CheckPath(r.out)
+}
+
+func (r *reconstruction) run(ctx context.Context, operands []string, out io.Writer) error {
+	if err := r.check(operands); err != nil {
+		return err
+	}
+	d, err := datafile.Read(operands[0], r.given)
+	if err != nil {
+		return err
+	}
+	say(out, fmt.Sprintf("data:     %v; D = %g", d, d.Diffusivity))
+	result, err := r.solve(ctx, d, out)
+	if err != nil {
+		return fmt.Errorf("%s: %w; nothing was written", operands[0], err)
+	}
+	if r.out != "" {
+		if err := datafile.WriteResult(r.out, result); err != nil {
+			return err
+		}
+		say(out, "wrote", r.out)
+	}
+	if r.plot != "" {
+		if err := draw(r.plot, result); err != nil {
+			return err
+		}
+		say(out, "wrote", r.plot)
+	}
+	return nil
+}
+
+func (r *reconstruction) solve(ctx context.Context, d *carleman.Data, out io.Writer) (result datafile.Result, _ error) {
+	if r.refine {
+		if err := refine.Supports(d); err != nil {
+			return result, err
+		}
+	}
+	if r.levels != [2]*carleman.Level{} {
+		noise, err := carleman.EstimateNoise(d)
+		if err != nil {
+			return result, err
+		}
+		noise.F, noise.G = *cmp.Or(r.levels[0], &noise.F), *cmp.Or(r.levels[1], &noise.G)
+		r.options.Noise = &noise
+	}
+	first, err := carleman.Reconstruct(ctx, d, r.options)
+	if first != nil {
+		say(out, first)
+	}
+	if err != nil {
+		return result, err
+	}
+	var stage uncertainty.Stage = first
+	result = datafile.Result{C: first.C, Stage: first.Stage(), Stop: first.Stop.String()}
+	if r.refine {
+		second, err := refine.Run(ctx, d, first, r.refinement)
+		if second != nil {
+			say(out, fmt.Sprint("\n", second))
+		}
+		if err != nil {
+			return result, err
+		}
+		stage, result = second, datafile.Result{C: second.C, Stage: second.Stage(), Stop: second.Stop.String()}
+	}
+	if r.uncertainty {
+		if result.SD, err = uncertainty.Deviation(ctx, d, first.Noise, stage); err == nil {
+			say(out, fmt.Sprintf("scatter:  %v; this is due to noise, and excludes the blur", result.SD))
+		}
+	}
+	return result, err
+}
+
+func draw(path string, result datafile.Result) error {
+	panels, width := []figure.Panel{figure.Coefficient("c, "+result.Stage+" stage", result.C)}, printed.OneColumn
+	if result.SD != nil {
+		panels, width = append(panels, figure.Coefficient("sd due to noise", result.SD)), printed.TwoColumns
+	}
+	sheet, err := printed.New(figure.Row(panels...))
+	if err != nil {
+		return err
+	}
+	return sheet.Save(path, width)
+}

@@ -1,0 +1,26 @@
+// Package home locates the private folder that holds tools and kept results.
+package home
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+)
+
+// Variable is the environment variable that moves the folder.
+const Variable = "CARLEMAN_HOME"
+
+// EChartsVersion is the release that is installed there, and asked of the CDN otherwise.
+const EChartsVersion = "5.6.0"
+
+// Dir returns the folder, which need not exist yet.
+func Dir() (string, error) {
+	if dir := os.Getenv(Variable); dir != "" {
+		return filepath.Abs(dir)
+	}
+	cache, err := os.UserCacheDir()
+	if err != nil {
+		return "", fmt.Errorf("there is no cache folder (%w): set %s to a folder for Carleman Lab's own files", err, Variable)
+	}
+	return filepath.Join(cache, "carlemanlab"), nil
+}

@@ -1,0 +1,186 @@
+package lab
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"github.com/carlemanlab/carlemanlab/kernelext/internal/home"
+)
+
+const goplsVersion = "v0.23.0"
+
+// part is something to install. It counts as installed once its stamp holds
+// its version, so an interrupted part is simply done again.
+type part struct {
+	name, stamp, version string
+	files                []string
+	needs                []requirement
+	install              func(context.Context) error
+	// without says what is lost if the part fails. If it is empty, the part is essential.
+	without string
+	// forEditing marks a part that headless runs do not use.
+	forEditing bool
+}
+
+func (l *Lab) parts() []part {
+	pins, _ := fs.ReadFile(l.bundled, "go.mod")
+	if l.checkout {
+		pins, _ = os.ReadFile(filepath.Join(l.source, "go.mod"))
+	}
+	return []part{
+		{
+			name: "JupyterLab", stamp: "python", version: digest(asset("requirements.txt")), needs: []requirement{python},
+			files: []string{l.python(), l.path("venv", "bin", "jupyter-lab")}, install: l.installJupyter,
+		},
+		{
+			name: "GoNB and goimports", stamp: "gonb", version: digest(pins), needs: []requirement{goTool},
+			files: []string{l.path("bin", "gonb"), l.path("bin", "goimports")}, install: l.installKernel,
+		},
+		{
+			name: "gopls", stamp: "gopls", version: goplsVersion, needs: []requirement{goTool}, forEditing: true,
+			files: []string{l.path("bin", "gopls")}, install: l.installGopls, without: "cells have no completion",
+		},
+		{
+			name: "ECharts", stamp: "echarts", version: home.EChartsVersion, needs: []requirement{npm}, forEditing: true,
+			files: []string{l.echarts()}, install: l.installECharts, without: "charts load from a CDN, or show as static pictures",
+		},
+	}
+}
+
+func (l *Lab) installed(p part) bool {
+	for _, file := range p.files {
+		if _, err := os.Stat(file); err != nil {
+			return false
+		}
+	}
+	stamp, _ := os.ReadFile(l.path("stamps", p.stamp))
+	return string(stamp) == p.version
+}
+
+// Setup installs all that is missing. When nothing is, it needs no network.
+func (l *Lab) Setup(ctx context.Context) error { return l.setup(ctx, true) }
+
+func (l *Lab) setup(ctx context.Context, forEditing bool) error {
+	if err := os.MkdirAll(l.home, 0o700); err != nil {
+		return fmt.Errorf("lab: %w: set %s to a folder that you can write to", err, home.Variable)
+	}
+	lock := flock.New(l.path("setup.lock"))
+	if free, _ := lock.TryLock(); !free {
+		l.say("Waiting for another set-up in %s", l.home)
+		if _, err := lock.TryLockContext(ctx, time.Second); err != nil {
+			return fmt.Errorf("lab: %w", err)
+		}
+	}
+	defer func() { _ = lock.Unlock() }()
+	if err := cmp.Or(goTool.check(ctx), l.unpackSource()); err != nil {
+		return fmt.Errorf("lab: %w", err)
+	}
+	parts := l.parts()
+	for i, p := range parts {
+		if l.installed(p) || p.forEditing && !forEditing {
+			continue
+		}
+		l.say("[%d/%d] Installing %s in %s", i+1, len(parts), p.name, l.home)
+		switch err := l.install(ctx, p); {
+		case ctx.Err() != nil:
+			return fmt.Errorf("lab: %w: run the command again to resume", ctx.Err())
+		case err != nil && p.without == "":
+			return fmt.Errorf("lab: cannot install %s: %w\nCheck the network, then run the command again to resume; carleman doctor lists what is missing", p.name, err)
+		case err != nil:
+			l.say("Going on without %s, so %s: %v", p.name, p.without, err)
+		}
+	}
+	return cmp.Or(l.warmUp(ctx), l.configure())
+}
+
+func (l *Lab) install(ctx context.Context, p part) error {
+	for _, need := range p.needs {
+		if err := need.check(ctx); err != nil {
+			return err
+		}
+	}
+	if err := os.RemoveAll(l.path("stamps", p.stamp)); err != nil {
+		return err
+	}
+	if err := p.install(ctx); err != nil {
+		return err
+	}
+	return writeFile(l.path("stamps", p.stamp), []byte(p.version))
+}
+
+func (l *Lab) installJupyter(ctx context.Context) error {
+	if err := writeFile(l.path("requirements.txt"), asset("requirements.txt")); err != nil {
+		return err
+	}
+	if err := quietly(l.command(ctx, l.home, python.program, "-m", "venv", "--clear", l.path("venv"))); err != nil {
+		return err
+	}
+	return quietly(l.command(ctx, l.home, l.python(), "-m", "pip", "install", "--disable-pip-version-check", "-r", "requirements.txt"))
+}
+
+// goCommand works on the library's module alone, whatever workspace surrounds it.
+func (l *Lab) goCommand(ctx context.Context, args ...string) error {
+	cmd := l.command(ctx, l.source, "go", args...)
+	cmd.Env = append(cmd.Env, "GOWORK=off", "GOBIN="+l.path("bin"), "GOFLAGS=-buildvcs=false")
+	return quietly(cmd)
+}
+
+func (l *Lab) installKernel(ctx context.Context) error { return l.goCommand(ctx, "install", "tool") }
+
+func (l *Lab) installGopls(ctx context.Context) error {
+	return l.goCommand(ctx, "install", "golang.org/x/tools/gopls@"+goplsVersion)
+}
+
+// warmUp fetches and compiles what cells import, since the kernel itself
+// downloads nothing. It runs every time, as Go's caches may have been cleaned.
+func (l *Lab) warmUp(ctx context.Context) error {
+	l.say("Compiling the library")
+	err := l.goCommand(ctx, "mod", "download")
+	if err == nil {
+		err = l.goCommand(ctx, "build", "./carleman/...", "./kernelext/...")
+	}
+	if err != nil {
+		return fmt.Errorf("lab: the library in %s does not build: %w", l.source, err)
+	}
+	return nil
+}
+
+// configure writes the kernel's and Jupyter's settings.
+func (l *Lab) configure() error {
+	if strings.Contains(l.source, ",") {
+		return fmt.Errorf("lab: GoNB cannot use the path %s: move it to one without a comma", l.source)
+	}
+	type object = map[string]any
+	template := filepath.Join(l.path("templates"), "carleman")
+	export := object{"template_name": "carleman", "extra_template_basedirs": []string{l.path("templates")}}
+	return errors.Join(
+		writeJSON(filepath.Join(l.kernelData(), "kernels", "gonb", "kernel.json"), object{
+			"argv":         []string{l.path("bin", "gonb"), "--kernel", "{connection_file}", "--raw_error", "--go_work=" + l.source, "--logtostderr=false", "--stderrthreshold=FATAL", "--log_file=" + os.DevNull},
+			"display_name": "Go (Carleman Lab)", "language": "go", "interrupt_mode": "message",
+			// With a proxy, GoNB's automatic go get would upgrade pinned modules. Stripping halves the time to link.
+			"env": object{"GOPROXY": "off", "GOFLAGS": "-ldflags=-s -buildvcs=false"},
+		}),
+		writeJSON(l.path("jupyter", "config", "jupyter_config.json"), object{
+			"ServerApp":          object{"extra_static_paths": []string{l.path("static")}},
+			"LabApp":             object{"extension_manager": "readonly", "news_url": nil, "check_for_updates_class": "jupyterlab.NeverCheckForUpdate"},
+			"KernelSpecManager":  object{"allowed_kernelspecs": []string{"gonb"}},
+			"MultiKernelManager": object{"default_kernel_name": "gonb"},
+			"HTMLExporter":       export,
+		}),
+		writeJSON(l.path("venv", "share", "jupyter", "lab", "settings", "overrides.json"), object{
+			"@jupyterlab/apputils-extension:notification": object{"fetchNews": "false", "checkForUpdates": false},
+		}),
+		writeJSON(filepath.Join(template, "conf.json"), object{"base_template": "lab", "mimetypes": object{"text/html": true}}),
+		writeFile(filepath.Join(template, "index.html.j2"), asset("index.html.j2")),
+		writeFile(l.path("run.py"), asset("run.py")),
+	)
+}

@@ -1,0 +1,61 @@
+package kernelext
+
+import (
+	"context"
+	"fmt"
+	"html"
+	"sync"
+	"time"
+
+	"github.com/janpfeifer/gonb/gonbui"
+
+	"github.com/carlemanlab/carlemanlab/carleman"
+)
+
+// Context returns the context for the library's long steps. A step that runs
+// for more than a moment shows a progress bar, which goes when it ends.
+func Context() context.Context {
+	return carleman.WithProgress(context.Background(), bar.report)
+}
+
+var bar = progressBar{send: func(id, content string) {
+	gonbui.UpdateHTML(id, content)
+	gonbui.Sync()
+}}
+
+const barDelay, barInterval = 300 * time.Millisecond, 100 * time.Millisecond
+
+type progressBar struct {
+	sync.Mutex
+	send func(id, content string)
+	id   string    // of the bar on show, if any
+	next time.Time // of the next update; zero between steps
+}
+
+func (b *progressBar) report(stage string, done, total int) {
+	if done >= total {
+		b.clear()
+		return
+	}
+	b.Lock()
+	defer b.Unlock()
+	if b.next.IsZero() {
+		b.next = time.Now().Add(barDelay)
+	}
+	if time.Now().Before(b.next) {
+		return
+	}
+	if b.next = time.Now().Add(barInterval); b.id == "" {
+		b.id = "carleman-" + gonbui.UniqueID()
+	}
+	b.send(b.id, fmt.Sprintf(`<div class="carleman-progress"><progress value="%d" max="%d"></progress> %s</div>`, done, total, html.EscapeString(stage)))
+}
+
+func (b *progressBar) clear() {
+	b.Lock()
+	defer b.Unlock()
+	if b.id != "" {
+		b.send(b.id, `<div class="carleman-progress"></div>`)
+	}
+	b.id, b.next = "", time.Time{}
+}

@@ -1,0 +1,10 @@
+// Package carlemanlab bundles the library's source and the course, so that the
+// carleman command works without a checkout. The method is in package carleman.
+package carlemanlab
+
+import "embed"
+
+// Source holds all that a notebook's kernel compiles, and the course.
+//
+//go:embed go.mod go.sum carleman kernelext data notebooks/*.ipynb
+var Source embed.FS
