@@ -39,11 +39,19 @@ func Constant(value float64) *Field { return &Field{Values: []float64{value}} }
 // Sample evaluates f on a grid.
 func Sample(name string, f Func, axes ...Axis) *Field {
 	field := &Field{Name: name, Axes: axes}
-	field.Values = make([]float64, field.size())
-	for i := range field.Values {
-		p := field.position(i)
-		field.Values[i] = f(p[0], p[1], p[2])
+	field.Values = make([]float64, 0, field.size())
+	var at [4]float64
+	var fill func(axes []Axis)
+	fill = func(axes []Axis) {
+		if len(axes) == 0 {
+			field.Values = append(field.Values, f(at[0], at[1], at[2]))
+			return
+		}
+		for _, at[axes[0].coordinate()] = range axes[0].Nodes {
+			fill(axes[1:])
+		}
 	}
+	fill(axes)
 	return field
 }
 

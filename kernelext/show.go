@@ -3,20 +3,17 @@ package kernelext
 import (
 	"fmt"
 	"reflect"
-	"strings"
 
 	"github.com/janpfeifer/gonb/gonbui"
 	"github.com/janpfeifer/gonb/gonbui/protocol"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/kernelext/figure"
-	"github.com/carlemanlab/carlemanlab/kernelext/live"
-	"github.com/carlemanlab/carlemanlab/kernelext/printed"
 )
 
 // Show displays values: the library's own, figures, panels and tables, gonum
-// matrices, go-echarts charts and printed sheets. Anything else is shown as
-// text. Panels in a row go side by side, and so do fields, on one colour scale.
+// matrices, printed sheets, and charts from live.Embed. Anything else is shown
+// as text. Panels in a row go side by side, and so do fields, on one scale.
 func Show(values ...any) {
 	bar.clear()
 	for _, item := range arrange(values) {
@@ -58,39 +55,4 @@ func arrange(values []any) (items []any) {
 		values = values[taken:]
 	}
 	return items
-}
-
-type bundle = map[protocol.MIMEType]any
-
-func render(item any) (bundle, error) {
-	switch item := item.(type) {
-	case figure.Figure:
-		return renderFigure(item)
-	case *figure.Table:
-		return bundle{protocol.MIMETextHTML: item.HTML(), protocol.MIMETextPlain: item.String()}, nil
-	case *printed.Sheet:
-		picture, err := item.Preview()
-		return bundle{protocol.MIMEImagePNG: picture, protocol.MIMETextPlain: "[figure]"}, err
-	case live.Charter:
-		fragment, err := live.ChartHTML(item)
-		return bundle{protocol.MIMETextHTML: fragment, protocol.MIMETextPlain: "[chart]"}, err
-	}
-	return bundle{protocol.MIMETextPlain: fmt.Sprint(item)}, nil
-}
-
-func renderFigure(f figure.Figure) (bundle, error) {
-	sheet, err := printed.New(f)
-	if err != nil {
-		return nil, err
-	}
-	picture, err := sheet.Preview()
-	if err != nil {
-		return nil, err
-	}
-	var titles []string
-	for _, panel := range f.Frames[f.Start].Panels {
-		titles = append(titles, panel.Title)
-	}
-	fragment, err := live.HTML(f, picture)
-	return bundle{protocol.MIMETextHTML: fragment, protocol.MIMEImagePNG: picture, protocol.MIMETextPlain: "[figure: " + strings.Join(titles, "; ") + "]"}, err
 }

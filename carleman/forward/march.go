@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
-	"sort"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -13,74 +13,99 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
 )
 
-// observer sees u after a step. Only rows lo to hi − 1 of the first axis are
-// valid, and the two halves of the grid are shown concurrently.
-type observer func(step int, u []float64, lo, hi int)
+// observer sees one row of the first axis after a step. The two halves of the grid are shown concurrently.
+type observer func(step int, u []float64, row int)
 
 // half is one core's part of the grid. It has its own copy of u, and also
 // steps a shrinking overlap with the other half, so that the two need to meet
 // only once in several steps. Every node sees the same arithmetic either way.
 type half struct {
+	*heat.Stepper
 	lo, hi  int
-	u, next []float64
+	u       [2][]float64 // at even and odd steps
+	start   []float64
+	fixed   [][]int // for each row, where u is held at the start
+	observe observer
+}
+
+// waveDepth is how many steps follow each other down the grid, a row apart, so
+// that a row is used that many times while it is in the first-level cache.
+const waveDepth = 4
+
+// advance takes the steps after done, up to the next meeting.
+func (h *half) advance(done, meeting int) {
+	for ; done < meeting; done += waveDepth {
+		for front := max(0, h.lo-(meeting-done)); front < h.hi+meeting-done; front++ {
+			for k := 1; k <= min(waveDepth, meeting-done); k++ {
+				step, row := done+k, front-k+1
+				if row < max(0, h.lo-(meeting-step)) || row >= min(h.Nodes[0], h.hi+meeting-step) {
+					continue
+				}
+				next := h.u[step&1]
+				h.Step(next, h.u[1-step&1], row, row+1)
+				for _, at := range h.fixed[row] {
+					next[at] = h.start[at]
+				}
+				if h.Reflect(next, row); row >= h.lo && row < h.hi {
+					h.observe(step, next, row)
+				}
+			}
+		}
+	}
 }
 
 // march runs the scheme from step 0 to the last.
 func (m *Model) march(ctx context.Context, observe observer) error {
-	g, steps := m.grid, m.setup.Steps
-	stepper := heat.NewStepper(g, m.c, m.setup.T/float64(steps))
-	rows, rowSize, start := g.Nodes[0], g.Strides[0], g.Pad(m.p)
-	halves := [2]half{{lo: 0, hi: rows / 2}, {lo: rows / 2, hi: rows}}
-	for i := range halves {
-		h := &halves[i]
-		h.u, h.next = g.Pad(m.p), make([]float64, g.Size)
-		observe(0, h.u, h.lo, h.hi)
+	steps, rows, rowSize := m.setup.Steps, m.grid.Nodes[0], m.grid.Strides[0]
+	whole := half{Stepper: heat.NewStepper(m.grid, m.c, m.setup.T/float64(steps)), start: m.grid.Pad(m.p), fixed: m.fixedNodes(), observe: observe}
+	for row := range rows {
+		whole.Reflect(whole.start, row)
+		observe(0, whole.start, row)
 	}
-	edges, overlap := m.fixedNodes(), max(1, rows/12)
+	// Arrays at the same offset in their pages make each load wait for the store before it.
+	const stagger = 128
+	halves := [2]half{whole, whole}
+	for i := range halves {
+		halves[i].lo, halves[i].hi = i*rows/2, (i+1)*rows/2
+		halves[i].u = [2][]float64{slices.Clone(whole.start), make([]float64, stagger+m.grid.Size)[stagger:]}
+	}
+	overlap := max(1, rows/20)
 	for done := 0; done < steps; done += overlap {
 		if err := progress.Report(ctx, "simulating", done, steps); err != nil {
 			return err
 		}
-		batch := min(overlap, steps-done)
-		parallel.For(2, func(i int) {
-			h := &halves[i]
-			for k := 1; k <= batch; k++ {
-				lo, hi := max(0, h.lo-batch+k), min(rows, h.hi+batch-k)
-				g.Reflect(h.u, lo, hi)
-				stepper.Step(h.next, h.u, lo, hi)
-				h.u, h.next = h.next, h.u
-				for _, at := range edges {
-					h.u[at] = start[at]
-				}
-				observe(done+k, h.u, h.lo, h.hi)
-			}
-		})
+		meeting := min(done+overlap, steps)
+		parallel.For(2, func(i int) { halves[i].advance(done, meeting) })
+		first, second := halves[0].u[meeting&1], halves[1].u[meeting&1]
 		seam, width := (rows/2+1)*rowSize, overlap*rowSize
-		copy(halves[0].u[seam:seam+width], halves[1].u[seam:])
-		copy(halves[1].u[seam-width:seam], halves[0].u[seam-width:])
+		copy(first[seam:seam+width], second[seam:])
+		copy(second[seam-width:seam], first[seam-width:])
 	}
 	for _, h := range halves {
-		if size := floats.Norm(h.u[(h.lo+1)*rowSize:(h.hi+1)*rowSize], 1); !(size <= math.MaxFloat64) {
+		if size := floats.Norm(h.u[steps&1][(h.lo+1)*rowSize:(h.hi+1)*rowSize], 1); !(size <= math.MaxFloat64) {
 			return errors.New("forward: u overflows: lower c or the duration")
 		}
 	}
 	return progress.Report(ctx, "simulating", steps, steps)
 }
 
-// fixedNodes returns where u is held at p.
-func (m *Model) fixedNodes() (offsets []int) {
-	if !m.setup.FixedEdge {
-		return nil
-	}
+func (m *Model) fixedNodes() [][]int {
+	var offsets []int
 	for axis, n := range m.grid.Nodes {
-		lists := m.grid.All()
-		lists[axis] = []int{0, n - 1}
-		offsets = append(offsets, m.grid.Offsets(lists...)...)
+		if lists := m.grid.All(); m.setup.FixedEdge {
+			lists[axis] = []int{0, n - 1}
+			offsets = append(offsets, m.grid.Offsets(lists...)...)
+		}
 	}
-	return offsets
+	return m.byRow(offsets)
 }
 
-// within returns the range of the ascending offsets that lie in rows lo to hi − 1.
-func (m *Model) within(offsets []int, lo, hi int) (first, end int) {
-	return sort.SearchInts(offsets, (lo+1)*m.grid.Strides[0]), sort.SearchInts(offsets, (hi+1)*m.grid.Strides[0])
+// byRow sorts offsets by their row of the first axis.
+func (m *Model) byRow(offsets []int) [][]int {
+	rows := make([][]int, m.grid.Nodes[0])
+	for _, at := range offsets {
+		row := at/m.grid.Strides[0] - 1
+		rows[row] = append(rows[row], at)
+	}
+	return rows
 }

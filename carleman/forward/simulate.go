@@ -37,18 +37,22 @@ func Simulate(ctx context.Context, m *Model) (*carleman.Data, error) {
 	for face := range 2 {
 		d.F[face], d.G[face] = mat.NewDense(len(lower), s.Times, nil), mat.NewDense(len(lower), s.Times, nil)
 	}
-	every, slope := s.Steps/(s.Times-1), 1/(2*s.Z.spacing())
-	err := m.march(ctx, func(step int, u []float64, lo, hi int) {
-		if step%every != 0 {
+	every, slope, sensors := s.Steps/(s.Times-1), 1/(2*s.Z.spacing()), m.byRow(lower)
+	var records [2][2][]float64
+	for face := range records {
+		records[face] = [2][]float64{d.F[face].RawMatrix().Data, d.G[face].RawMatrix().Data}
+	}
+	err := m.march(ctx, func(step int, u []float64, row int) {
+		if len(sensors[row]) == 0 || step%every != 0 {
 			return
 		}
-		first, end := m.within(lower, lo, hi)
-		for face := range 2 {
-			f, g := d.F[face].RawMatrix().Data[step/every:], d.G[face].RawMatrix().Data[step/every:]
-			for i := first; i < end; i++ {
-				at := lower[i] + face*(len(z)-1)
-				f[i*s.Times], g[i*s.Times] = u[at], (u[at+1]-u[at-1])*slope
+		place := (row-m.margins[0])/s.Every*len(sensors[row])*s.Times + step/every
+		for _, at := range sensors[row] {
+			for face := range records {
+				at := at + face*(len(z)-1)
+				records[face][0][place], records[face][1][place] = u[at], (u[at+1]-u[at-1])*slope
 			}
+			place += s.Times
 		}
 	})
 	if err != nil {
@@ -79,11 +83,11 @@ func Snapshots(ctx context.Context, m *Model, times []float64) ([]Snapshot, erro
 		}
 		steps[i], states[i] = int(math.Round(t/dt)), make([]float64, m.grid.Size)
 	}
-	row := m.grid.Strides[0]
-	err := m.march(ctx, func(step int, u []float64, lo, hi int) {
+	size := m.grid.Strides[0]
+	err := m.march(ctx, func(step int, u []float64, row int) {
 		for i, wanted := range steps {
 			if step == wanted {
-				copy(states[i][(lo+1)*row:(hi+1)*row], u[(lo+1)*row:])
+				copy(states[i][(row+1)*size:][:size], u[(row+1)*size:])
 			}
 		}
 	})

@@ -3,12 +3,10 @@ package lab
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -130,7 +128,7 @@ func (l *Lab) installJupyter(ctx context.Context) error {
 // goCommand works on the library's module alone, whatever workspace surrounds it.
 func (l *Lab) goCommand(ctx context.Context, args ...string) error {
 	cmd := l.command(ctx, l.source, "go", args...)
-	cmd.Env = append(cmd.Env, "GOWORK=off", "GOBIN="+l.path("bin"), "GOFLAGS=-buildvcs=false")
+	cmd.Env = append(cmd.Env, "GOWORK=off", "GOBIN="+l.path("bin"), "GOFLAGS=-buildvcs=false", "CGO_ENABLED=0")
 	return quietly(cmd)
 }
 
@@ -148,39 +146,13 @@ func (l *Lab) warmUp(ctx context.Context) error {
 	if err == nil {
 		err = l.goCommand(ctx, "build", "./carleman/...", "./kernelext/...")
 	}
+	if err == nil {
+		err = l.goCommand(ctx, "build", "-o", l.renderer(), home.Renderer)
+	}
 	if err != nil {
 		return fmt.Errorf("lab: the library in %s does not build: %w", l.source, err)
 	}
 	return nil
 }
 
-// configure writes the kernel's and Jupyter's settings.
-func (l *Lab) configure() error {
-	if strings.Contains(l.source, ",") {
-		return fmt.Errorf("lab: GoNB cannot use the path %s: move it to one without a comma", l.source)
-	}
-	type object = map[string]any
-	template := filepath.Join(l.path("templates"), "carleman")
-	export := object{"template_name": "carleman", "extra_template_basedirs": []string{l.path("templates")}}
-	return errors.Join(
-		writeJSON(filepath.Join(l.kernelData(), "kernels", "gonb", "kernel.json"), object{
-			"argv":         []string{l.path("bin", "gonb"), "--kernel", "{connection_file}", "--raw_error", "--go_work=" + l.source, "--logtostderr=false", "--stderrthreshold=FATAL", "--log_file=" + os.DevNull},
-			"display_name": "Go (Carleman Lab)", "language": "go", "interrupt_mode": "message",
-			// With a proxy, GoNB's automatic go get would upgrade pinned modules. Stripping halves the time to link.
-			"env": object{"GOPROXY": "off", "GOFLAGS": "-ldflags=-s -buildvcs=false"},
-		}),
-		writeJSON(l.path("jupyter", "config", "jupyter_config.json"), object{
-			"ServerApp":          object{"extra_static_paths": []string{l.path("static")}},
-			"LabApp":             object{"extension_manager": "readonly", "news_url": nil, "check_for_updates_class": "jupyterlab.NeverCheckForUpdate"},
-			"KernelSpecManager":  object{"allowed_kernelspecs": []string{"gonb"}},
-			"MultiKernelManager": object{"default_kernel_name": "gonb"},
-			"HTMLExporter":       export,
-		}),
-		writeJSON(l.path("venv", "share", "jupyter", "lab", "settings", "overrides.json"), object{
-			"@jupyterlab/apputils-extension:notification": object{"fetchNews": "false", "checkForUpdates": false},
-		}),
-		writeJSON(filepath.Join(template, "conf.json"), object{"base_template": "lab", "mimetypes": object{"text/html": true}}),
-		writeFile(filepath.Join(template, "index.html.j2"), asset("index.html.j2")),
-		writeFile(l.path("run.py"), asset("run.py")),
-	)
-}
+func (l *Lab) renderer() string { return filepath.Join(l.kernelData(), "render") }

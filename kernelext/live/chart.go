@@ -22,7 +22,7 @@ const (
 	lineLeft, right  = 58, 16
 )
 
-// Chart returns the go-echarts chart of a panel. Restyle it as you like, and pass it to Show.
+// Chart returns the go-echarts chart of a panel. Restyle it as you like, and pass it to Embed.
 func Chart(p figure.Panel) (*charts.RectChart, error) {
 	if err := figure.Row(p).Validate(); err != nil {
 		return nil, err

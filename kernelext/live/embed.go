@@ -66,16 +66,24 @@ func HTML(f figure.Figure, picture []byte) (string, error) {
 	return p.html(fmt.Sprintf(`<img alt="%s" src="data:image/png;base64,%s">`, html.EscapeString(strings.Join(titles, "; ")), base64.StdEncoding.EncodeToString(picture)))
 }
 
-// ChartHTML returns a fragment for any go-echarts chart. It has no static picture.
-func ChartHTML(chart Charter) (string, error) {
+// Embedded is a chart that Show can display. It has no static picture.
+type Embedded struct{ html string }
+
+// HTML returns the fragment that draws the chart.
+func (e Embedded) HTML() string   { return e.html }
+func (e Embedded) String() string { return "[chart]" }
+
+// Embed prepares any go-echarts chart for Show.
+func Embed(chart Charter) (Embedded, error) {
 	p := page{Frames: [][]int{nil}, Size: [2]int{600, 400}}
 	if own, ok := chart.(*charts.RectChart); ok {
 		_, _ = fmt.Sscanf(own.Initialization.Width+" "+own.Initialization.Height, "%dpx %dpx", &p.Size[0], &p.Size[1])
 	}
 	if err := p.add(chart); err != nil {
-		return "", err
+		return Embedded{}, err
 	}
-	return p.html("<em>A live chart: run this cell in JupyterLab to see it.</em>")
+	fragment, err := p.html("<em>A live chart: run this cell in JupyterLab to see it.</em>")
+	return Embedded{fragment}, err
 }
 
 // add appends a chart to the last frame.

@@ -21,13 +21,15 @@ func NewGrid(nodes []int, spacing []float64) Grid {
 	g := Grid{Nodes: nodes, Spacing: spacing, Strides: make([]int, len(nodes)), Size: 1}
 	for axis, n := range slices.Backward(nodes) {
 		g.Strides[axis] = g.Size
-		g.Size *= n + 2
+		if g.Size *= n + 2; g.Strides[axis] == 1 {
+			g.Size = (g.Size + 7) &^ 7 // rows start on cache lines
+		}
 	}
 	return g
 }
 
 // Offsets returns where the nodes of a product of index lists are stored, last axis fastest.
-func (g Grid) Offsets(indices ...[]int) []int {
+func (g *Grid) Offsets(indices ...[]int) []int {
 	offsets := []int{0}
 	for axis, list := range indices {
 		next := make([]int, 0, len(offsets)*len(list))
@@ -51,7 +53,7 @@ func Indices(first, count, step int) []int {
 }
 
 // All returns the indices of all nodes, for each axis.
-func (g Grid) All() [][]int {
+func (g *Grid) All() [][]int {
 	lists := make([][]int, len(g.Nodes))
 	for axis, n := range g.Nodes {
 		lists[axis] = Indices(0, n, 1)
@@ -60,7 +62,7 @@ func (g Grid) All() [][]int {
 }
 
 // Pad stores one value for each node in the grid's layout.
-func (g Grid) Pad(values []float64) []float64 {
+func (g *Grid) Pad(values []float64) []float64 {
 	padded := make([]float64, g.Size)
 	for i, offset := range g.Offsets(g.All()...) {
 		padded[offset] = values[i]
@@ -78,7 +80,7 @@ func Gather(u []float64, offsets []int) []float64 {
 }
 
 // Stiffness returns Σ 2/h²: a step is stable while dt·(Stiffness − min c/2) ≤ 1.
-func (g Grid) Stiffness() float64 {
+func (g *Grid) Stiffness() float64 {
 	sum := 0.0
 	for _, h := range g.Spacing {
 		sum += 2 / (h * h)
@@ -86,22 +88,23 @@ func (g Grid) Stiffness() float64 {
 	return sum
 }
 
-// Reflect fills the ghost nodes that rows lo to hi − 1 of the first axis need, for zero flux.
-func (g Grid) Reflect(u []float64, lo, hi int) {
-	row := g.Strides[0]
-	if lo == 0 {
-		copy(u[:row], u[2*row:])
-	}
-	if n := g.Nodes[0]; hi == n {
-		copy(u[(n+1)*row:][:row], u[(n-1)*row:])
-	}
+// Reflect fills the ghost nodes that mirror one row of the first axis, for zero flux.
+func (g *Grid) Reflect(u []float64, row int) {
+	size := g.Strides[0]
+	own := u[(row+1)*size:][:size]
 	for axis := 1; axis < len(g.Nodes); axis++ {
-		n, stride, period := g.Nodes[axis], g.Strides[axis], g.Strides[axis-1]
-		for at := (lo + 1) * row; at < (hi+1)*row; at += period {
+		n, stride := g.Nodes[axis], g.Strides[axis]
+		for at := 0; at < size; at += g.Strides[axis-1] {
 			for i := at; i < at+stride; i++ {
-				u[i], u[i+(n+1)*stride] = u[i+2*stride], u[i+(n-1)*stride]
+				own[i], own[i+(n+1)*stride] = own[i+2*stride], own[i+(n-1)*stride]
 			}
 		}
+	}
+	if row == 1 {
+		copy(u, own)
+	}
+	if row == g.Nodes[0]-2 {
+		copy(u[(row+3)*size:], own)
 	}
 }
 

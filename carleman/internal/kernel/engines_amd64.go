@@ -22,25 +22,30 @@ func engines() []engine {
 		axpy4: func(a []float64, stride int, scale [4]float64, y []float64) {
 			axpy4AVX2(&a[0], stride, &y[0], len(y), &scale)
 		},
-		stencil: func(dst, centre, u []float64, at int, arms []Arm) {
-			if len(arms) == 2 {
-				stencil2AVX2(&dst[0], &centre[0], &u[at], len(dst), &arms[0])
-			} else {
-				stencil3AVX2(&dst[0], &centre[0], &u[at], len(dst), &arms[:3][0])
-			}
-		},
+		stencil: byArms(stencil2AVX2, stencil3AVX2),
 	}
 	if !cpu.X86.HasAVX512F {
 		return []engine{avx2, portable}
 	}
-	// The other loops wait for memory, so only the product gains from wider registers.
+	// Products with a vector wait for memory, and gain nothing from wider registers.
 	avx512 := avx2
 	avx512.name, avx512.tileRows, avx512.tileCols = "AVX-512", 8, 24
 	avx512.tile = func(t tileArgs, rows, cols int) {
 		t.lastLanesInUse = (cols-1)%8 + 1
 		tileAVX512(&t, rows, (cols+7)/8)
 	}
+	avx512.stencil = byArms(stencil2AVX512, stencil3AVX512)
 	return []engine{avx512, avx2, portable}
+}
+
+func byArms(two, three func(dst, centre, u *float64, n int, arms *Arm)) func(dst, centre, u []float64, at int, arms []Arm) {
+	return func(dst, centre, u []float64, at int, arms []Arm) {
+		if len(arms) == 2 {
+			two(&dst[0], &centre[0], &u[at], len(dst), &arms[0])
+		} else {
+			three(&dst[0], &centre[0], &u[at], len(dst), &arms[:3][0])
+		}
+	}
 }
 
 //go:noescape
@@ -60,6 +65,12 @@ func stencil2AVX2(dst, centre, u *float64, n int, arms *Arm)
 
 //go:noescape
 func stencil3AVX2(dst, centre, u *float64, n int, arms *Arm)
+
+//go:noescape
+func stencil2AVX512(dst, centre, u *float64, n int, arms *Arm)
+
+//go:noescape
+func stencil3AVX512(dst, centre, u *float64, n int, arms *Arm)
 
 // peakAVX2 and peakAVX512 run 12 independent fused multiply-adds, n times.
 func peakAVX2(n int)

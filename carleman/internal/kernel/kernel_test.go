@@ -132,18 +132,18 @@ func TestInverseCholesky(t *testing.T) {
 
 func TestStencilMatchesDefinition(t *testing.T) {
 	eachEngine(t, func(t *testing.T, rng *rand.Rand) {
-		arms := []Arm{{1, 0.2}, {7, 0.1}, {20, -0.3}}
+		arms := []Arm{{20, -0.3}, {9, 0.1}, {1, 0.2}}
 		for n := 1; n < 20; n++ {
 			for count := 2; count <= 3; count++ {
 				u, centre, got := random(rng, 1, 60).Data, random(rng, 1, n).Data, make([]float64, n+4)
 				want := make([]float64, n+4)
 				for i := range n {
 					want[i] = centre[i] * u[20+i]
-					for _, arm := range arms[:count] {
+					for _, arm := range arms[3-count:] {
 						want[i] += arm.Weight * (u[20+i-arm.Offset] + u[20+i+arm.Offset])
 					}
 				}
-				if Stencil(got[:n], centre, u, 20, arms[:count]); !floats.EqualApprox(got, want, 1e-14) {
+				if Stencil(got[:n], centre, u, 20, arms[3-count:]); !floats.EqualApprox(got, want, 1e-14) {
 					t.Fatalf("n = %d, %d arms: got %v, want %v", n, count, got, want)
 				}
 			}
@@ -168,5 +168,18 @@ func BenchmarkGemm(b *testing.B) {
 			run(active.name, func() { Gemm(TransA, 1, x, y, z) })
 		}
 		run("gonum", func() { dense(z).Mul(dense(x).T(), dense(y)) })
+	}
+}
+
+func BenchmarkStencil(b *testing.B) {
+	defer func(saved engine) { active = saved }(active)
+	const row = 248
+	grid, arms := slices.Repeat([]float64{1}, 5*row), []Arm{{row, 0.1}, {1, 0.1}}
+	for _, active = range engines() {
+		b.Run(active.name, func(b *testing.B) {
+			for b.Loop() {
+				Stencil(grid[3*row:4*row], grid[4*row:], grid, row, arms)
+			}
+		})
 	}
 }

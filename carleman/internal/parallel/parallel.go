@@ -5,23 +5,72 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+	"time"
 )
+
+// Waking a sleeping thread can take as long as a whole triangular solve, so
+// between two calls of For the goroutines stay awake for this long.
+const linger = 400 * time.Microsecond
+
+type job struct {
+	n             int64
+	task          func(int)
+	next, settled atomic.Int64
+	pending       sync.WaitGroup
+}
+
+var (
+	offered atomic.Pointer[job] // to the helpers that linger
+	awake   atomic.Int64        // how many do
+)
+
+func (j *job) work() {
+	for i := j.next.Add(1) - 1; i < j.n; i = j.next.Add(1) - 1 {
+		j.task(int(i))
+		j.settled.Add(1)
+		j.pending.Done()
+	}
+}
+
+// poll waits for ready, without sleeping, until it has lingered long enough.
+func poll(ready func() bool) bool {
+	for began := time.Now(); time.Since(began) < linger; runtime.Gosched() {
+		for range 200 {
+			if ready() {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func help(j *job) {
+	for found := true; found; {
+		j.work()
+		awake.Add(1)
+		found = poll(func() bool {
+			j = offered.Load()
+			return j != nil && j.next.Load() < j.n
+		})
+		awake.Add(-1)
+	}
+}
 
 // For calls task(i) for i in [0, n) and waits for all calls. The caller fixes
 // how work is split into tasks, so results do not depend on the thread count.
 func For(n int, task func(i int)) {
-	var next atomic.Int64
-	work := func() {
-		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-			task(i)
+	j := &job{n: int64(n), task: task}
+	j.pending.Add(n)
+	if helpers := min(n, runtime.GOMAXPROCS(0)) - 1; helpers > 0 {
+		offered.Store(j)
+		defer offered.CompareAndSwap(j, nil)
+		for range helpers - int(awake.Load()) {
+			go help(j)
 		}
 	}
-	var helpers sync.WaitGroup
-	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
-		helpers.Go(work)
+	if j.work(); !poll(func() bool { return j.settled.Load() == j.n }) {
+		j.pending.Wait()
 	}
-	work()
-	helpers.Wait()
 }
 
 // Ranges calls task on consecutive ranges of at most size that cover [0, n).

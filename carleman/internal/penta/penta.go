@@ -56,6 +56,9 @@ func New(ctx context.Context, a Matrix) (*Factor, error) {
 	mid := blocks/2 - 1
 	var fronts [2]front
 	var errs [2]error
+	newPivot := func(row, step int) pivot {
+		return pivot{row: row, step: step, inverse: kernel.NewMatrix(n, n), coupling: kernel.NewMatrix(n, n)}
+	}
 	f.both(func(half int) {
 		fr := &fronts[half]
 		*fr = front{kernel.NewMatrix(n, n), kernel.NewMatrix(n, n), kernel.NewMatrix(n, n), kernel.NewMatrix(n, n)}
@@ -67,7 +70,8 @@ func New(ctx context.Context, a Matrix) (*Factor, error) {
 		a.Block(fr.upper, row, row+step)
 		a.Block(fr.following, row+step, row+step)
 		for ; row != end && errs[half] == nil; row += step {
-			p := pivot{row: row, step: step, outer: a.Outer(min(row, row+2*step))}
+			p := newPivot(row, step)
+			p.outer = a.Outer(min(row, row+2*step))
 			errs[half] = errors.Join(fr.eliminate(&p), ctx.Err())
 			fr.advance(a, &p, half == 1, mid)
 			f.halves[half] = append(f.halves[half], p)
@@ -83,7 +87,7 @@ func New(ctx context.Context, a Matrix) (*Factor, error) {
 	floats.Add(top.upper.Data, bottom.spare.Data)
 	floats.Add(top.diagonal.Data, bottom.following.Data)
 	floats.Add(top.following.Data, bottom.diagonal.Data)
-	f.middle = [2]pivot{{row: mid, step: 1}, {row: mid + 1, inverse: kernel.NewMatrix(n, n)}}
+	f.middle = [2]pivot{newPivot(mid, 1), newPivot(mid+1, 0)}
 	if err := top.eliminate(&f.middle[0]); err != nil {
 		return nil, err
 	}
@@ -94,8 +98,6 @@ func New(ctx context.Context, a Matrix) (*Factor, error) {
 }
 
 func (fr *front) eliminate(p *pivot) error {
-	n := fr.diagonal.Rows
-	p.inverse, p.coupling = kernel.NewMatrix(n, n), kernel.NewMatrix(n, n)
 	if !kernel.InverseCholesky(p.inverse, fr.diagonal) {
 		return ErrIndefinite
 	}

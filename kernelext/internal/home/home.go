@@ -10,6 +10,13 @@ import (
 // Variable is the environment variable that moves the folder.
 const Variable = "CARLEMAN_HOME"
 
+// Renderer is the program that draws figures for a cell, and RendererVariable
+// the environment variable that holds the path of a compiled copy.
+const (
+	Renderer         = "github.com/carlemanlab/carlemanlab/kernelext/internal/render"
+	RendererVariable = "CARLEMAN_RENDERER"
+)
+
 // EChartsVersion is the release that is installed there, and asked of the CDN otherwise.
 const EChartsVersion = "5.6.0"
 

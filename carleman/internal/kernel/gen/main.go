@@ -29,12 +29,12 @@ func generate() string {
 	a.line("GLOBL lanes<>(SB), RODATA|NOPTR, $64")
 	for _, set := range []isa{avx2, avx512} {
 		a.tiles(set)
+		a.stencil(set, 2)
+		a.stencil(set, 3)
 		a.peak(set)
 	}
 	a.dot4()
 	a.axpy4()
-	a.stencil(2)
-	a.stencil(3)
 	return a.String()
 }
 

@@ -2,16 +2,16 @@ package main
 
 import "fmt"
 
-// sweep runs body over CX elements, four at a time with SI as the index, and
+// sweep runs body over CX elements, a vector at a time with SI as the index, and
 // once more under a mask for what is left.
-func (a *assembly) sweep(body func(masked bool)) {
-	a.op("MOVQ CX, R13; ANDQ $-4, R13; XORQ SI, SI; JMP test")
+func (a *assembly) sweep(s isa, body func(masked bool)) {
+	a.op("MOVQ CX, R13; ANDQ $-%d, R13; XORQ SI, SI; JMP test", s.lanes)
 	a.line("loop:")
 	body(false)
-	a.op("ADDQ $4, SI")
+	a.op("ADDQ $%d, SI", s.lanes)
 	a.line("test:")
-	a.op("CMPQ SI, R13; JLT loop; ANDQ $3, CX; JZ done")
-	a.mask(avx2)
+	a.op("CMPQ SI, R13; JLT loop; ANDQ $%d, CX; JZ done", s.lanes-1)
+	a.mask(s)
 	body(true)
 	a.line("done:")
 }
@@ -21,6 +21,15 @@ func (a *assembly) fourRows(name string) {
 	a.function(name, 40)
 	a.op("MOVQ a+0(FP), R8; MOVQ stride+8(FP), DX; MOVQ x+16(FP), BX; MOVQ n+24(FP), CX; MOVQ four+32(FP), DI")
 	a.op("LEAQ (R8)(DX*8), R9; LEAQ (R9)(DX*8), R10; LEAQ (R10)(DX*8), R11")
+	a.op("SHLQ $3, DX")
+}
+
+// prefetch asks for the same columns eight rows on: rows are too short for the
+// processor to see the pattern itself.
+func (a *assembly) prefetch() {
+	for row := range 4 {
+		a.op("LEAQ (R%d)(DX*8), AX; PREFETCHT0 (AX)(SI*8)", 8+row)
+	}
 }
 
 func indexed(register int) string { return fmt.Sprintf("(R%d)(SI*8)", register) }
@@ -28,7 +37,8 @@ func indexed(register int) string { return fmt.Sprintf("(R%d)(SI*8)", register) 
 func (a *assembly) dot4() {
 	a.fourRows("dot4AVX2")
 	a.zero(avx2, 4)
-	a.sweep(func(masked bool) {
+	a.sweep(avx2, func(masked bool) {
+		a.prefetch()
 		a.load(avx2, masked, "(BX)(SI*8)", "Y4")
 		for row := range 4 {
 			a.load(avx2, masked, indexed(8+row), "Y5")
@@ -45,7 +55,8 @@ func (a *assembly) axpy4() {
 	for row := range 4 {
 		a.op("VBROADCASTSD %d(DI), Y%d", 8*row, row)
 	}
-	a.sweep(func(masked bool) {
+	a.sweep(avx2, func(masked bool) {
+		a.prefetch()
 		a.load(avx2, masked, "(BX)(SI*8)", "Y4")
 		for row := range 4 {
 			a.load(avx2, masked, indexed(8+row), "Y5")
@@ -56,30 +67,45 @@ func (a *assembly) axpy4() {
 	a.ret()
 }
 
-func (a *assembly) stencil(arms int) {
+func (a *assembly) stencil(s isa, arms int) {
 	before, after := []string{"R8", "R9", "R10"}, []string{"R11", "R14", "R15"}
-	a.function(fmt.Sprintf("stencil%dAVX2", arms), 40)
+	sum, pair, spare := s.reg(4), s.reg(5), s.reg(6)
+	a.function(fmt.Sprint("stencil", arms, s.name), 40)
 	a.op("MOVQ dst+0(FP), DI; MOVQ centre+8(FP), BX; MOVQ u+16(FP), AX; MOVQ n+24(FP), CX; MOVQ arms+32(FP), DX")
 	for arm := range arms {
-		a.op("VBROADCASTSD Arm_Weight(DX), Y%d; MOVQ Arm_Offset(DX), SI; ADDQ $Arm__size, DX", arm)
+		a.op("VBROADCASTSD Arm_Weight(DX), %s; MOVQ Arm_Offset(DX), SI; ADDQ $Arm__size, DX", s.reg(arm))
 		a.op("LEAQ (AX)(SI*8), %s; NEGQ SI; LEAQ (AX)(SI*8), %s", after[arm], before[arm])
 	}
-	a.sweep(func(masked bool) {
+	// Loads are the limit, so AVX-512 shifts the nearest neighbours out of three vectors of u that it holds.
+	shifting := s.lanes == 8
+	if shifting {
+		a.op("VMOVUPD -64(AX), Z7; VMOVUPD (AX), Z8")
+	}
+	a.sweep(s, func(masked bool) {
 		combine := func(instruction, left, right, result string) {
-			a.load(avx2, masked, "("+left+")(SI*8)", result)
+			a.load(s, masked, "("+left+")(SI*8)", result)
 			operand := "(" + right + ")(SI*8)"
 			if masked {
-				a.load(avx2, true, operand, "Y6")
-				operand = "Y6"
+				a.load(s, true, operand, spare)
+				operand = spare
 			}
 			a.op("%s %s, %[3]s, %[3]s", instruction, operand, result)
 		}
-		combine("VMULPD", "BX", "AX", "Y4")
-		for arm := range arms {
-			combine("VADDPD", before[arm], after[arm], "Y5")
-			a.op("VFMADD231PD Y5, Y%d, Y4", arm)
+		if shifting && !masked {
+			a.op("VMOVUPD 64(AX)(SI*8), Z9; VMULPD (BX)(SI*8), Z8, %s", sum)
+		} else {
+			combine("VMULPD", "BX", "AX", sum)
 		}
-		a.store(avx2, masked, "Y4", "(DI)(SI*8)")
+		for arm := range arms {
+			if shifting && !masked && arm == arms-1 {
+				a.op("VALIGNQ $7, Z7, Z8, %s; VALIGNQ $1, Z8, Z9, %s; VADDPD %[2]s, %[1]s, %[1]s", pair, spare)
+				a.op("VMOVAPD Z8, Z7; VMOVAPD Z9, Z8")
+			} else {
+				combine("VADDPD", before[arm], after[arm], pair)
+			}
+			a.op("VFMADD231PD %s, %s, %s", pair, s.reg(arm), sum)
+		}
+		a.store(s, masked, sum, "(DI)(SI*8)")
 	})
 	a.ret()
 }
