@@ -25,7 +25,7 @@ func newEvidence(ctx context.Context, b *Boundary, w Weights) (*evidence, error)
 		return nil, err
 	}
 	e := &evidence{coarse, make([]float64, coarse.space.cells()*coarse.space.block()), withoutF, 0.3}
-	first, _, err := e.search(ctx, w)
+	first, _, err := e.search(ctx, w, 1)
 	if err != nil {
 		return nil, err
 	}
@@ -98,8 +98,9 @@ func (e *evidence) scorer(ctx context.Context, w Weights) (func(trust float64) T
 	}, nil
 }
 
-// search walks the trust downhill in half decades, and ends on the parabola through the lowest three scores.
-func (e *evidence) search(ctx context.Context, w Weights) (best Trial, curve []Trial, _ error) {
+// search walks the trust downhill in half decades until the best has margin
+// trials on each side, and ends on the parabola through the lowest three scores.
+func (e *evidence) search(ctx context.Context, w Weights, margin int) (best Trial, curve []Trial, _ error) {
 	score, err := e.scorer(ctx, w)
 	if err != nil {
 		return best, nil, err
@@ -110,12 +111,15 @@ func (e *evidence) search(ctx context.Context, w Weights) (best Trial, curve []T
 	}
 	const lowest, highest = 1e-6, 1e5 // of the trust over ε
 	step := math.Sqrt(10)
-	curve = []Trial{score(e.ratio * w.Epsilon / step), score(e.ratio * w.Epsilon)}
-	for curve[0].Score < curve[1].Score && curve[0].Weights.Trust > lowest*w.Epsilon {
-		curve = slices.Insert(curve, 0, score(curve[0].Weights.Trust/step))
-	}
-	for last(curve).Score < curve[len(curve)-2].Score && last(curve).Weights.Trust < highest*w.Epsilon {
-		curve = append(curve, score(last(curve).Weights.Trust*step))
+	for curve = []Trial{score(e.ratio * w.Epsilon)}; ctx.Err() == nil; {
+		k := slices.Index(curve, slices.MinFunc(curve, byScore))
+		if k < margin && curve[0].Weights.Trust > lowest*w.Epsilon {
+			curve = slices.Insert(curve, 0, score(curve[0].Weights.Trust/step))
+		} else if k >= len(curve)-margin && last(curve).Weights.Trust < highest*w.Epsilon {
+			curve = append(curve, score(last(curve).Weights.Trust*step))
+		} else {
+			break
+		}
 	}
 	best = slices.MinFunc(curve, byScore)
 	if k := slices.Index(curve, best); k > 0 && k+1 < len(curve) {

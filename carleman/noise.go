@@ -3,6 +3,7 @@ package carleman
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/carlemanlab/carlemanlab/carleman/internal/parallel"
 )
@@ -170,6 +171,8 @@ func fitLevel(patches []patch) Level {
 		return Level{Additive: math.Sqrt(mean.variance)}
 	}
 	const octaves, belowMean = 32, 20
+	// Where neither signal nor noise has arrived, nothing is learnt of their ratio.
+	patches = slices.DeleteFunc(patches, func(p patch) bool { return p.power < 1e-5*mean.power && p.variance < 1e-3*mean.variance })
 	var pools [octaves]struct{ count, power, variance float64 }
 	for _, p := range patches {
 		_, exponent := math.Frexp(p.power/mean.power + 0x1p-30)

@@ -85,7 +85,7 @@ func SelectWeights(ctx context.Context, b *Boundary, fixed Weights) (WeightChoic
 	}
 	choice := WeightChoice{Curves: make([][]Trial, len(candidates))}
 	best, errs := make([]Trial, len(candidates)), make([]error, len(candidates))
-	parallel.For(len(candidates), func(i int) { best[i], choice.Curves[i], errs[i] = e.search(ctx, candidates[i]) })
+	parallel.For(len(candidates), func(i int) { best[i], choice.Curves[i], errs[i] = e.search(ctx, candidates[i], 2) })
 	choice.Weights = slices.MinFunc(best, byScore).Weights
 	return choice, cmp.Or(errs...)
 }

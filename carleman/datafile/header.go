@@ -40,7 +40,7 @@ func columnName(cell string) (name, unit string) {
 	if i := strings.IndexAny(cell, "(["); i > 0 {
 		cell, unit = cell[:i], strings.Trim(cell[i:], "()[] ")
 	}
-	return strings.ToLower(strings.TrimSpace(strings.Trim(cell, "#% \ufeff"))), unit
+	return strings.ToLower(strings.TrimSpace(strings.Trim(cell, " \ufeff"))), unit
 }
 
 // findHeader skips titles and comments, up to the first line that has every required column.
@@ -57,7 +57,7 @@ func findHeader(lines *lineReader, l layout) (header, error) {
 		}
 		for _, separator := range ",;\t| " {
 			h := header{line: number, separator: separator, units: map[string]string{}}
-			cells, _ := newCSVReader(strings.NewReader(line), separator).Read()
+			cells, _ := newCSVReader(strings.NewReader(strings.TrimLeft(line, "#%")), separator).Read()
 			for _, cell := range cells {
 				name, unit := columnName(cell)
 				h.names, h.units[name] = append(h.names, name), unit

@@ -2,7 +2,6 @@ package figure
 
 import (
 	"fmt"
-	"math"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -105,15 +104,17 @@ func Coefficient(title string, c *carleman.Field) Panel {
 
 // Selection draws the scores by which the weights were chosen, and marks the choice.
 func Selection(choice carleman.WeightChoice) Panel {
-	p, best := Panel{Title: "choice of the weights", XLabel: "trust", YLabel: "score", LogX: true}, math.Inf(1)
+	p := Panel{Title: "choice of the weights", XLabel: "trust", YLabel: "score", LogX: true}
 	for _, trials := range choice.Curves {
 		c := Curve{Markers: true}
 		for _, trial := range trials {
 			c.Name = fmt.Sprintf("ε = %.2g, lateral = %.2g", trial.Weights.Epsilon, trial.Weights.Lateral)
-			c.X, c.Y, best = append(c.X, trial.Weights.Trust), append(c.Y, trial.Score), min(best, trial.Score)
+			c.X, c.Y = append(c.X, trial.Weights.Trust), append(c.Y, trial.Score)
 		}
 		p.Curves = append(p.Curves, c)
 	}
-	p.Curves = append(p.Curves, Line("chosen", []float64{choice.Weights.Trust}, []float64{best}))
+	_, scores := p.Extent()
+	trust := choice.Weights.Trust
+	p.Curves = append(p.Curves, Curve{Name: "chosen", X: []float64{trust, trust}, Y: []float64{scores.Min, scores.Max}, Dashed: true})
 	return p
 }

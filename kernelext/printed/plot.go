@@ -119,13 +119,26 @@ func drawWithLegend(p *plot.Plot, curves []scene.Curve, c draw.Canvas) {
 		widths[len(widths)-1] += width
 	}
 	height := vg.Length(min(len(curves), len(widths))) * lineHeight
-	p.Draw(draw.Crop(c, 0, 0, height, 0))
+	drawLabelled(p, draw.Crop(c, 0, 0, height, 0))
 	for i, curve := range curves {
 		x := c.Center().X - widths[int(places[i].Y)]/2 + places[i].X + gap
 		y := c.Min.Y + height - (places[i].Y+0.7)*lineHeight
 		c.StrokeLine2(lineStyle(curve), x, y, x+sample, y)
 		c.FillText(style, vg.Point{X: x + sample + 2, Y: y}, curve.Name)
 	}
+}
+
+// drawLabelled places the y label itself. On a log axis gonum/plot takes the
+// label to be near the top, and shrinks the plot to make room for it.
+func drawLabelled(p *plot.Plot, c draw.Canvas) {
+	bare, label := *p, p.Y.Label
+	if bare.Y.Label.Text = ""; label.Text != "" {
+		style, area := label.TextStyle, bare.DataCanvas(c)
+		style.Rotation, style.XAlign, style.YAlign = math.Pi/2, text.XCenter, text.YTop
+		c.FillText(style, vg.Point{X: c.Min.X, Y: area.Center().Y}, label.Text)
+		c = draw.Crop(c, style.Height(label.Text)+label.Padding, 0, 0, 0)
+	}
+	bare.Draw(c)
 }
 
 // raster draws a heat map as one image, which leaves no seams between cells.

@@ -53,7 +53,7 @@ func New(p figure.Panel, cells int) Scene {
 		omitted = s.setCurves(p, 5*cells)
 	}
 	if s.X.Label, s.Y.Label = p.XLabel, p.YLabel; omitted > 0 {
-		s.Note = fmt.Sprintf("%d values cannot be shown", omitted)
+		s.Note = fmt.Sprintf("%d not shown", omitted)
 	}
 	return s
 }

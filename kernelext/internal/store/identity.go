@@ -33,11 +33,14 @@ var build = sync.OnceValues(func() (string, error) {
 	return fmt.Sprintf("%x", sha256.Sum256(content)), err
 })
 
+// compiledIn leaves out the data files that users put beside the samples.
+var compiledIn = regexp.MustCompile(`\.(go|s|mod|js|json)$`)
+
 func sourceDigest(root string) (string, error) {
 	hash := sha256.New()
-	for _, top := range []string{"go.mod", "carleman", "kernelext"} {
+	for _, top := range []string{"go.mod", "carleman", "kernelext", "data"} {
 		err := fs.WalkDir(os.DirFS(root), top, func(path string, entry fs.DirEntry, err error) error {
-			if err != nil || entry.IsDir() || strings.HasSuffix(path, "_test.go") {
+			if err != nil || entry.IsDir() || !compiledIn.MatchString(path) || strings.HasSuffix(path, "_test.go") {
 				return err
 			}
 			content, err := os.ReadFile(filepath.Join(root, path))

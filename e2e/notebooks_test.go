@@ -1,0 +1,83 @@
+package e2e
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+const imports = `import (
+	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/forward"
+	"github.com/carlemanlab/carlemanlab/carleman/phantom"
+	. "github.com/carlemanlab/carlemanlab/kernelext"
+	"github.com/carlemanlab/carlemanlab/kernelext/figure"
+	"github.com/carlemanlab/carlemanlab/kernelext/live"
+)
+
+var _ = Show`
+
+func notebook(sources ...string) string {
+	type object = map[string]any
+	var cells []object
+	for i, source := range sources {
+		cells = append(cells, object{"cell_type": "code", "id": fmt.Sprint("cell-", i), "source": source, "metadata": object{}, "outputs": []any{}, "execution_count": nil})
+	}
+	kernel := object{"name": "gonb", "language": "go", "display_name": "Go (Carleman Lab)"}
+	return string(must(json.Marshal(object{"cells": cells, "metadata": object{"kernelspec": kernel}, "nbformat": 4, "nbformat_minor": 5})))
+}
+
+func course() []string { return must(filepath.Glob(filepath.Join(root, "notebooks", "*.ipynb"))) }
+
+func TestCommittedNotebooksReadWell(t *testing.T) {
+	foreign := regexp.MustCompile(`["\s(=](/root/|/home/|/Users/|/tmp/|/work/)|Apache Software Foundation|"output_type": "error"|"execution_count": null`)
+	if len(course()) == 0 {
+		t.Fatal("there are no notebooks")
+	}
+	for _, path := range course() {
+		text := string(must(os.ReadFile(path)))
+		if found := foreign.FindString(text); found != "" || len(text) > 1.5e6 {
+			t.Errorf("%s has %d bytes, and holds %q", filepath.Base(path), len(text), found)
+		}
+		if !strings.Contains(text, `"image/png"`) || !strings.Contains(text, "## Exercises") {
+			t.Errorf("%s lacks pictures or exercises: carleman run --save writes its outputs", filepath.Base(path))
+		}
+	}
+}
+
+func TestEveryNotebookRuns(t *testing.T) {
+	long(t)
+	contains(t, shell{t: t, dir: root}.run(binary, "run"), fmt.Sprintf("%d passed, 0 failed", len(course())))
+}
+
+func TestAFailingCellFailsTheRun(t *testing.T) {
+	long(t)
+	sh, names := shell{t: t, dir: t.TempDir()}, []string{"run"}
+	for i, cell := range []string{"%%\nundefined()", "%%\npanic(\"on purpose\")", "%%\nMust(forward.New(nil, forward.Paper()))", "!false", "%%bash\nexit 3", "%nonsense"} {
+		names = append(names, fmt.Sprint(i, ".ipynb"))
+		sh.write(names[i+1], notebook(imports, cell))
+	}
+	sh.write("broken.ipynb", "{")
+	contains(t, sh.fail(binary, append(names, "broken.ipynb")...), "undefined: undefined", "on purpose", "the coefficient is nil", "cannot be read", "0 passed, 7 failed")
+}
+
+func TestKeepAcrossCells(t *testing.T) {
+	long(t)
+	sh := shell{t: t, dir: t.TempDir()}
+	// The folder in the source makes these steps new to the store.
+	step := func(factor int) string {
+		return fmt.Sprintf("const factor, folder = %d, %q\nfunc step(_ context.Context, x int) (int, error) { fmt.Println(\"computing\"); return factor*x + 0*len(folder), nil }", factor, sh.dir)
+	}
+	show := func(x int) string { return fmt.Sprintf("%%%%\nfmt.Println(\"value\", Keep(step, %d))", x) }
+	sh.write("keep.ipynb", notebook(imports, step(2), show(5), "var unrelated = 1", show(5), show(6), step(3), show(5),
+		"import (\n\"gonum.org/v1/gonum/optimize\"\n\"gonum.org/v1/gonum/stat/distuv\"\n\"gonum.org/v1/gonum/dsp/fourier\"\n)\n%%\nShow(optimize.Success, distuv.UnitNormal.Mean(), fourier.NewFFT(4).Len())"))
+	sh.run(binary, "run", "--save", "keep.ipynb")
+	lines := regexp.MustCompile(`"(computing|value \d+)\\n"`).FindAllString(sh.read("keep.ipynb"), -1)
+	if got := strings.NewReplacer(`"`, "", `\n`, "").Replace(strings.Join(lines, ", ")); got != "computing, value 10, value 10, computing, value 12, computing, value 15" {
+		t.Errorf("the cells printed: %s", got)
+	}
+}

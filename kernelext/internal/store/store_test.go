@@ -1,0 +1,152 @@
+package store
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/carlemanlab/carlemanlab/carleman/phantom"
+)
+
+type sample struct {
+	hidden  []float64
+	Matrix  *mat.SymDense
+	same    [2]*int
+	byName  map[string][]int
+	itself  *sample
+	nothing []string
+}
+
+func newSample() *sample {
+	shared := new(7)
+	s := &sample{[]float64{1, math.Inf(1)}, mat.NewSymDense(2, []float64{1, 2, 2, 3}), [2]*int{shared, shared}, map[string][]int{"a": {1}, "b": {}, "c": nil}, nil, nil}
+	s.itself = s
+	return s
+}
+
+func mustKey(t *testing.T, function any, inputs ...any) string {
+	t.Helper()
+	key, err := Key(function, inputs...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return key
+}
+
+func TestValuesComeBackWhole(t *testing.T) {
+	dir := t.TempDir()
+	if err := Save(dir, "key", newSample()); err != nil {
+		t.Fatal(err)
+	}
+	if got, ok := Load[*sample](dir, "key"); !ok || !reflect.DeepEqual(got, newSample()) || got.same[0] != got.same[1] || got.itself != got {
+		t.Errorf("got %+v", got)
+	}
+	if err := Save(dir, "key", struct{ f func() }{func() {}}); err == nil {
+		t.Error("saved a function")
+	}
+}
+
+func TestDamagedEntriesAreMisses(t *testing.T) {
+	dir := t.TempDir()
+	if err := Save(dir, "key", newSample()); err != nil {
+		t.Fatal(err)
+	}
+	whole, _ := os.ReadFile(filepath.Join(dir, "key"))
+	for i := range whole {
+		flipped := []byte(string(whole))
+		flipped[i] ^= 4
+		for _, content := range [][]byte{whole[:i], flipped} {
+			if err := os.WriteFile(filepath.Join(dir, "key"), content, 0o600); err != nil {
+				t.Fatal(err)
+			}
+			if _, ok := Load[*sample](dir, "key"); ok {
+				t.Fatalf("damage at byte %d went unnoticed", i)
+			}
+		}
+	}
+}
+
+func TestTheKeyCoversEveryInput(t *testing.T) {
+	other := newSample()
+	other.hidden[0]++
+	base := mustKey(t, phantom.Named, newSample(), phantom.Test1, 1)
+	if mustKey(t, phantom.Named, newSample(), phantom.Test1, 1) != base {
+		t.Error("equal inputs have different keys")
+	}
+	for _, key := range []string{
+		mustKey(t, phantom.Test1, newSample(), phantom.Test1, 1), mustKey(t, phantom.Named, other, phantom.Test1, 1),
+		mustKey(t, phantom.Named, newSample(), phantom.Test2, 1), mustKey(t, phantom.Named, newSample(), phantom.Test1, uint(1)),
+	} {
+		if key == base {
+			t.Error("different calls share a key")
+		}
+	}
+	if _, err := Key(phantom.Bump{}.At); err == nil || !strings.Contains(err.Error(), "top-level function") {
+		t.Errorf("a method value: got %v", err)
+	}
+}
+
+func TestTheKeyCoversTheSourceOfTheLibrary(t *testing.T) {
+	root, digests := t.TempDir(), map[string]bool{}
+	for i, file := range []string{"go.mod", "carleman/a.go", "kernelext/b.go", "data/c.json", "carleman/a.go", "go.mod"} {
+		_ = os.MkdirAll(filepath.Dir(filepath.Join(root, file)), 0o700)
+		if err := os.WriteFile(filepath.Join(root, file), []byte{byte(i)}, 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if digest, err := sourceDigest(root); err == nil {
+			digests[digest] = true
+		}
+	}
+	if len(digests) != 3 {
+		t.Errorf("three versions have %d digests", len(digests))
+	}
+}
+
+func TestTheKeyCoversWhatACellsFunctionUses(t *testing.T) {
+	const cell = `package main
+import m "math"
+const ( zero = iota; one )
+type box struct{}
+func (box) String() string { return "box" }
+var outside = 5
+func helper() float64 { return m.Sqrt(2) }
+func unrelated() int { return outside }
+func step() any { outside := one; return []any{helper(), box{}, outside} }`
+	base, err := reachableSource([]byte(cell), "step")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for edit, matters := range map[[2]string]bool{
+		{"Sqrt(2)", "Sqrt(3)"}: true, {"iota", "iota + 1"}: true, {`"box"`, `"bag"`}: true, {`"math"`, `"other"`}: true, {"return outside", "return 1"}: false,
+	} {
+		if got, _ := reachableSource([]byte(strings.Replace(cell, edit[0], edit[1], 1)), "step"); (got != base) != matters {
+			t.Errorf("edit %q: the key changes: %v", edit, got != base)
+		}
+	}
+	if _, err := reachableSource([]byte(cell), "unrelated"); err == nil || !strings.Contains(err.Error(), "variable outside") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestPruneKeepsWhatWasUsedLast(t *testing.T) {
+	dir := t.TempDir()
+	for i, key := range []string{"a", "b", "c"} {
+		if err := Save(dir, key, int64(i)); err != nil {
+			t.Fatal(err)
+		}
+		_ = os.Chtimes(filepath.Join(dir, key), time.Time{}, time.Unix(int64(1000+i), 0))
+	}
+	Load[int64](dir, "a")
+	prune(dir, 2*12)
+	for key, want := range map[string]bool{"a": true, "b": false, "c": true} {
+		if _, ok := Load[int64](dir, key); ok != want {
+			t.Errorf("entry %s is there: %v", key, ok)
+		}
+	}
+}
