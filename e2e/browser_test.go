@@ -86,9 +86,9 @@ func (b tab) another() tab {
 	return next
 }
 
-func (b tab) do(actions ...chromedp.Action) {
+func (b tab) do(actions ...chromedp.Action[chromedp.Void]) {
 	b.t.Helper()
-	if err := chromedp.Run(b.ctx, actions...); err != nil {
+	if err := chromedp.Do(b.ctx, actions...); err != nil {
 		b.t.Fatal(err)
 	}
 }
@@ -104,15 +104,16 @@ const drawn = () => all(".carleman-figure canvas").filter((c) => {
 }).length;
 const pictures = () => all(".carleman-figure img").filter((i) => i.naturalWidth > 0).length;
 const outputs = () => all(".jp-OutputArea-output").map((e) => e.innerText).join("\n");
-const idle = () => all(".jp-Notebook-ExecutionIndicator[data-status=idle]").length > 0 && !all(".jp-InputPrompt").some((e) => e.innerText.includes("*"));
+// JupyterLab shows a GoNB kernel as unknown until its first cell runs.
+const idle = () => all(".jp-Toolbar-kernelName").some((e) => e.innerText.startsWith("Go")) &&
+  all(".jp-Notebook-ExecutionIndicator").some((e) => /idle|unknown/.test(e.dataset.status)) && !all(".jp-InputPrompt").some((e) => e.innerText.includes("*"));
 `
 
 // await waits until a script is true. The limit is no test of speed: it only ends a hang.
 func (b tab) await(script string) {
 	b.t.Helper()
 	for began := time.Now(); ; time.Sleep(150 * time.Millisecond) {
-		var ok bool
-		err := chromedp.Run(b.ctx, chromedp.Evaluate("{"+helpers+"Boolean("+script+")}", &ok))
+		ok, err := chromedp.Run(b.ctx, chromedp.Evaluate[bool]("{"+helpers+"Boolean("+script+")}"))
 		if ok {
 			return
 		}
@@ -123,10 +124,8 @@ func (b tab) await(script string) {
 	}
 }
 
-func (b tab) text(script string) (text string) {
-	b.t.Helper()
-	b.do(chromedp.Evaluate("{"+helpers+"String("+script+")}", &text))
-	return text
+func (b tab) text(script string) string {
+	return must(chromedp.Run(b.ctx, chromedp.Evaluate[string]("{"+helpers+"String("+script+")}")))
 }
 
 func (b tab) click(script string) {
@@ -155,8 +154,7 @@ func (b tab) open(s server, path string) {
 // screenshot saves the page if SCREENSHOTS names a folder.
 func (b tab) screenshot(name string) {
 	if dir := os.Getenv("SCREENSHOTS"); dir != "" {
-		var picture []byte
-		b.do(chromedp.CaptureScreenshot(&picture))
+		picture := must(chromedp.Run(b.ctx, chromedp.CaptureScreenshot()))
 		check(os.WriteFile(filepath.Join(dir, name+".png"), picture, 0o644))
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -233,5 +234,6 @@ func (m *Model) field(name string, padded []float64) *carleman.Field {
 }
 
 func (m *Model) String() string {
-	return fmt.Sprintf("the explicit scheme on %v nodes, with %d steps up to t = %g", m.grid.Nodes, m.setup.Steps, m.setup.T)
+	nodes := strings.ReplaceAll(strings.Trim(fmt.Sprint(m.grid.Nodes), "[]"), " ", " × ")
+	return fmt.Sprintf("the explicit scheme on %s nodes, with %d steps up to t = %g", nodes, m.setup.Steps, m.setup.T)
 }

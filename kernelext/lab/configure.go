@@ -33,6 +33,7 @@ func (l *Lab) configure() error {
 			"HTMLExporter":       export,
 		}),
 		writeJSON(l.path("venv", "share", "jupyter", "lab", "settings", "overrides.json"), object{
+			"@jupyterlab/notebook-extension:tracker":      object{"autoStartDefaultKernel": true},
 			"@jupyterlab/apputils-extension:notification": object{"fetchNews": "false", "checkForUpdates": false},
 		}),
 		writeJSON(filepath.Join(template, "conf.json"), object{"base_template": "lab", "mimetypes": object{"text/html": true}}),

@@ -32,15 +32,16 @@ func Chart(p figure.Panel) (*charts.RectChart, error) {
 
 func newChart(s scene.Scene) *charts.RectChart {
 	var chart *charts.RectChart
+	titleTop := "2" // above the legend
 	if s.Map != nil {
-		chart = heatMap(s)
+		chart, titleTop = heatMap(s), "20"
 	} else {
 		chart = lines(s)
 	}
 	chart.SetGlobalOptions(
 		charts.WithInitializationOpts(opts.Initialization{Width: fmt.Sprint(width, "px"), Height: fmt.Sprint(height, "px"), BackgroundColor: "#fff"}),
 		charts.WithAnimation(false),
-		charts.WithTitleOpts(opts.Title{Title: s.Title, Left: "center", TitleStyle: &opts.TextStyle{FontSize: 13, FontWeight: "normal", Color: "#000"}}),
+		charts.WithTitleOpts(opts.Title{Title: s.Title, Left: "center", Top: titleTop, TitleStyle: &opts.TextStyle{FontSize: 13, FontWeight: "normal", Color: "#000"}}),
 	)
 	if s.Note != "" {
 		chart.XAxisList[0].Name += " (" + s.Note + ")"

@@ -39,6 +39,8 @@ async function (host, page) {
     const option = JSON.parse(JSON.stringify(page.charts[index]), revive);
     option.tooltip = { renderMode: "richText", valueFormatter: number, ...option.tooltip };
     for (const axis of [option.xAxis ?? [], option.yAxis ?? []].flat()) {
+      // Left alone, ECharts labels a long log axis at its ends only.
+      if (axis.type === "log" && axis.min > 0 && axis.max > 0) axis.interval ??= Math.ceil(Math.log10(axis.max / axis.min) / 6.01);
       if (axis.type === "value" || axis.type === "log") axis.axisLabel = { formatter: number, ...axis.axisLabel };
     }
     for (const series of option.series ?? []) {
@@ -52,8 +54,8 @@ async function (host, page) {
   };
 
   const add = (parent, tag, style) => parent.appendChild(Object.assign(document.createElement(tag), { style }));
-  const row = add(host, "div", "display:flex;flex-wrap:wrap");
   const [width, height] = page.size;
+  const row = add(host, "div", `display:flex;flex-wrap:wrap;max-width:${width * (page.frames[0].length === 4 ? 2 : 3)}px`);
   const charts = page.frames[0].map(() => echarts.init(add(row, "div", `width:${width}px;height:${height}px`), null, { width, height }));
   const draw = (frame) => charts.forEach((chart, k) => chart.setOption(prepare(page.frames[frame][k]), true));
   draw(page.start);
