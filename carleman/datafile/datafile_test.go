@@ -186,11 +186,12 @@ func TestBadTables(t *testing.T) {
 		strings.Replace(clean, "NaN", "1,5", 1):          {"decimal commas"},
 		strings.Replace(clean, "NaN", `"1`, 1):           {"quotes"},
 		strings.ReplaceAll(clean, ",1\n", ",2\n"):        {"upgrade"},
-		clean + "1,2\n":                     {"the row ends"},
-		clean + ",2,0,1,1\n":                {"coordinate is missing"},
-		"x,z,t,f,g\n":                       {"no rows"},
-		"x,z,t,f,g\n1,1,1,0,0\n2,2,2,0,0\n": {"less than half"},
-		strings.Repeat("x", 1e5):            {"longer than"},
+		clean + "#DIV/0!,2,0,1,1\n":                      {"column x", "#DIV/0!"},
+		clean + "1,2\n":                                  {"the row ends"},
+		clean + ",2,0,1,1\n":                             {"coordinate is missing"},
+		"x,z,t,f,g\n":                                    {"no rows"},
+		"x,z,t,f,g\n1,1,1,0,0\n2,2,2,0,0\n":              {"less than half"},
+		strings.Repeat("x", 1e5):                         {"longer than"},
 	} {
 		_, err := decoded([]byte(text), ".csv")
 		fixture.WantError(t, err, phrases...)

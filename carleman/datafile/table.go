@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 	"sort"
 	"strconv"
@@ -47,10 +48,12 @@ func readTable(r source, l layout) (arrays, error) {
 	}
 }
 
+var spreadsheetError = regexp.MustCompile(`^#(#+|[A-Z/0]+[!?]|N/A)$`)
+
 // skipped reports a blank row, a comment, or the header again.
 func (t *table) skipped(cells []string) bool {
 	return !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) ||
-		strings.HasPrefix(cells[0], "#") && !strings.EqualFold(cells[0], "#n/a") ||
+		strings.HasPrefix(cells[0], "#") && !spreadsheetError.MatchString(cells[0]) ||
 		slices.EqualFunc(cells, t.names, func(cell, name string) bool { own, _ := columnName(cell); return own == name })
 }
 

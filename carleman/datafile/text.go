@@ -87,7 +87,7 @@ type numberReader struct{ point, comma string }
 // read returns NaN for a missing value.
 func (n *numberReader) read(cell string) (float64, error) {
 	plain := cell
-	if strings.Contains(cell, ".") {
+	if strings.Contains(cell, ".") && !strings.ContainsAny(cell, "eE") { // before an exponent it can only be decimal
 		n.point = cell
 	}
 	if strings.Contains(cell, ",") {
