@@ -4,9 +4,6 @@ linters:
   enable:
     - errorlint
     - unconvert
-  settings:
-    staticcheck:
-      checks: [all, -QF1008]
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

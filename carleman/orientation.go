@@ -26,12 +26,12 @@ type exterior struct {
 	doubt float64
 }
 
-func (j *functional) newExterior(face int) exterior {
+func (f *functional) newExterior(face int) exterior {
 	const cosines, times = 4, 25
-	e := exterior{step: last(j.times) / (times - 1), decay: []float64{0}}
+	e := exterior{step: last(f.times) / (times - 1), decay: []float64{0}}
 	var projections, ofNodes []*mat.Dense
 	var axes []Axis
-	for axis, b := range j.lateral {
+	for axis, b := range f.lateral {
 		lo, hi := b.Interval()
 		nodes, weights := b.Quadrature(b.Len() + cosines)
 		cosine, decay := mat.NewDense(cosines, len(nodes), nil), []float64{}
@@ -45,23 +45,23 @@ func (j *functional) newExterior(face int) exterior {
 		}
 		var projection mat.Dense
 		projection.Mul(cosine, b.At(0, nodes...))
-		e.decay, projections, ofNodes, axes = decay, append(projections, &projection), append(ofNodes, cosine), append(axes, j.outward(axis, nodes))
+		e.decay, projections, ofNodes, axes = decay, append(projections, &projection), append(ofNodes, cosine), append(axes, f.outward(axis, nodes))
 	}
-	projections = append(projections, j.time.Integrals(tensor.Span(0, last(j.times), times)...))
+	projections = append(projections, f.time.Integrals(tensor.Span(0, last(f.times), times)...))
 	history := func(i int, sign float64) kernel.Matrix {
-		rates, term := mat.DenseCopyOf(j.boundary.of(allSeries[i])).RawMatrix().Data, j.faces[i]
-		for k := 0; k < 2 && j.background != nil; k++ {
-			floats.AddScaled(rates, -term.stencil[k], j.cell(j.background, term.cell+k))
+		rates, term := mat.DenseCopyOf(f.boundary.of(allSeries[i])).RawMatrix().Data, f.faces[i]
+		for k := 0; k < 2 && f.background != nil; k++ {
+			floats.AddScaled(rates, -term.stencil[k], f.cell(f.background, term.cell+k))
 		}
 		floats.Scale(sign, rates)
 		return kernel.View(tensor.Apply(rates, projections...), times)
 	}
 	e.f, e.normal = history(2*face, 1), history(2*face+1, float64(2*face-1))
-	if j.background != nil {
-		change := tensor.Apply(j.cell(j.background, j.faces[2*face].cell), projections...)
+	if f.background != nil {
+		change := tensor.Apply(f.cell(f.background, f.faces[2*face].cell), projections...)
 		e.doubt = floats.Dot(change, change) / times / 2
 	}
-	p, _ := j.initial(append(axes, Axis{"z", j.geometry.Z[face : face+1]}))
+	p, _ := f.initial(append(axes, Axis{"z", f.geometry.Z[face : face+1]}))
 	e.p = tensor.Apply(p, ofNodes...)
 	return e
 }
@@ -101,11 +101,11 @@ func (e exterior) leastMisfit(sign float64) float64 {
 }
 
 // fluxReversed reports a face whose data suit the opposite sign of g much better, and beyond chance.
-func (j *functional) fluxReversed(face int, noise Noise) bool {
-	e, unit := j.newExterior(face), j.units.u*j.units.u
+func (f *functional) fluxReversed(face int, noise Noise) bool {
+	e, unit := f.newExterior(face), f.units.u*f.units.u
 	given, reversed := e.leastMisfit(1), e.leastMisfit(-1)
 	// The mean square that noise puts into one fitted coefficient.
-	chance := noise.F.Variance(meanInitial*meanInitial*unit) / unit * max(1, noise.Redundancy) / float64(j.geometry.positions()*len(j.times))
-	expected := chance * float64(len(e.decay)*j.time.Len())
+	chance := noise.F.Variance(meanInitial*meanInitial*unit) / unit * max(1, noise.Redundancy) / float64(f.geometry.positions()*len(f.times))
+	expected := chance * float64(len(e.decay)*f.time.Len())
 	return given-reversed > 25*chance+e.doubt+1e-10 && max(0, reversed-expected) < (given-expected)/4
 }

@@ -14,8 +14,6 @@ const (
 	leastSize, mostInTime = 12, 16
 	// The dimensionless window ends when u has grown this much, within these bounds.
 	mostGrowth, shortestWindow, longestWindow = 1.5, 0.15, 0.7
-	// N functions resolve about 1/N² of the window at t = 0, where c is read. It must be this fine.
-	finestTime = 1.0 / 280
 )
 
 // CutoffChoice is the outcome of SelectCutoff.
@@ -51,7 +49,7 @@ func (c CutoffChoice) String() string {
 // functions would lower the mismatch of f and g by no more than noise explains.
 //
 // It also ends the time window at D·t/L² = 0.7, or earlier if u grows fast or
-// N_t is small: later samples say little about the shape of c, and take
+// N_t is less than the data need: later samples say little about the shape of c, and take
 // more functions.
 //
 // The fields of fixed that are not zero are kept.
@@ -103,8 +101,9 @@ func SelectCutoff(d *Data, noise Noise, fixed Cutoff) (CutoffChoice, error) {
 	}
 	used[len(used)-1] = min(last(used), mostInTime)
 	choice.Cutoff = fixed.or(cutoff(affordable(used)))
-	if n := float64(choice.Cutoff.T); fixed.Horizon == 0 {
-		choice.Cutoff.Horizon = d.usefulHorizon(min(longestWindow, n*n*finestTime))
+	// N functions resolve about 1/N² of the window at t = 0, where c is read.
+	if short := float64(choice.Cutoff.T) / float64(last(needed)); fixed.Horizon == 0 && short < 1 {
+		choice.Cutoff.Horizon = d.usefulHorizon(short * short * horizon / b.space.units.time)
 	}
 	return choice, nil
 }

@@ -4,7 +4,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/carlemanlab/carlemanlab/carleman/internal/parallel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
@@ -16,10 +19,14 @@ const tempering = 0.33
 // smoothing is a pair of ε and lateral weight.
 type smoothing struct{ epsilon, lateral float64 }
 
-// The evidence favours less smoothing than the error does, so nothing weaker
-// than usual is tried. It can also favour strong smoothing only to hide
-// truncation, so that is tried on data that are nearly layered alone.
-var usual, layered = smoothing{6.5e-3, 0.05}, smoothing{0.015, 1}
+// The evidence always favours less smoothing than the error does, so the
+// smoothing is set by how deep the source lies, from deep to shallow. It can
+// also favour strong smoothing only to hide truncation, so that is tried on
+// data that are nearly layered alone.
+var deep, shallow, layered = smoothing{1.5e-3, 0.006}, smoothing{6.5e-3, 0.05}, smoothing{0.015, 1}
+
+// The onsets of a source in the middle of the box, and of one near a face.
+const deepOnset, shallowOnset = 0.2, 0.36
 
 // The size of the coarse problem.
 const coarseNodes, coarseSize, coarseSize3D = 21, 8, 6
@@ -39,8 +46,9 @@ type WeightChoice struct {
 
 func (c WeightChoice) String() string { return c.Weights.String() }
 
-// SelectWeights chooses ε, the lateral weight and the trust by tempered
-// evidence. Read J/Trust as a prior on v plus the likelihood of the data; then
+// SelectWeights sets ε and the lateral weight by how late the signal arrives,
+// and chooses the trust by tempered evidence.
+// Read J/Trust as a prior on v plus the likelihood of the data; then
 //
 //	score = min J/Trust + β·log(det A/det A₀),
 //
@@ -69,7 +77,12 @@ func SelectWeights(ctx context.Context, b *Boundary, fixed Weights) (WeightChoic
 		}
 	}
 	var candidates []Weights
-	pairs := []smoothing{usual}
+	share := max(0, min((b.onset()-deepOnset)/(shallowOnset-deepOnset), 1))
+	if c := b.space.cutoff; c.X > 1 && c.Y > 1 {
+		share = 1 // with four sides open, weaker smoothing lets noise in at any depth
+	}
+	blend := func(from, to float64) float64 { return math.Pow(from, 1-share) * math.Pow(to, share) }
+	pairs := []smoothing{{blend(deep.epsilon, shallow.epsilon), blend(deep.lateral, shallow.lateral)}}
 	if b.lateralShare() < 0.05 {
 		pairs = append(pairs, layered)
 	}
@@ -88,6 +101,21 @@ func SelectWeights(ctx context.Context, b *Boundary, fixed Weights) (WeightChoic
 	parallel.For(len(candidates), func(i int) { best[i], choice.Curves[i], errs[i] = e.search(ctx, candidates[i], 2) })
 	choice.Weights = slices.MinFunc(best, byScore).Weights
 	return choice, cmp.Or(errs...)
+}
+
+// onset returns the size of g at t = 0.05 over its size at t = 0.15. Heat from
+// a deep source arrives late, and makes it small.
+func (b *Boundary) onset() float64 {
+	late := min(0.15, last(b.space.times))
+	var squares [2]float64
+	for _, q := range b.Q {
+		var g mat.Dense
+		g.Mul(q, b.space.time.Integrals(late/3, late).T())
+		for k := range squares {
+			squares[k] += mat.Dot(g.ColView(k), g.ColView(k))
+		}
+	}
+	return math.Sqrt((squares[0] + 1e-20) / (squares[1] + 1e-20))
 }
 
 // lateralShare returns the part of the data's energy that varies along the faces.

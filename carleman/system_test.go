@@ -174,8 +174,8 @@ func TestStepsCanBeAbandoned(t *testing.T) {
 	s := systemOf(reconstruct(fixture.Simulate(phantom.Test1, fixture.Small()), coarse))
 	for method := carleman.Auto; method <= carleman.LeastSquares; method++ {
 		taken := 0
-		for it := range s.Steps(t.Context(), s.RandomGuess(5, 1), carleman.Iteration{Method: method, Tolerance: 1e-12}) {
-			if taken++; it.Step == 2 {
+		for it, err := range s.Steps(t.Context(), s.RandomGuess(5, 1), carleman.Iteration{Method: method, Tolerance: 1e-12}) {
+			if taken++; must(it, err).Step == 2 {
 				break
 			}
 		}

@@ -46,7 +46,7 @@ func (b *progressBar) report(stage string, done, total int) {
 		return
 	}
 	if b.next = time.Now().Add(barInterval); b.id == "" {
-		b.id = "carleman-" + gonbui.UniqueID()
+		b.id = "carleman-" + gonbui.UniqueId()
 	}
 	b.send(b.id, fmt.Sprintf(`<div class="carleman-progress"><progress value="%d" max="%d"></progress> %s</div>`, done, total, html.EscapeString(stage)))
 }

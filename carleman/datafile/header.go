@@ -2,6 +2,7 @@ package datafile
 
 import (
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -50,7 +51,7 @@ func findHeader(lines *lineReader, l layout) (header, error) {
 	nearest, lacking := 0, required
 	for number := 1; number <= searched; number++ {
 		line, err := lines.next()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
 			return header{}, err

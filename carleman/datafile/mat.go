@@ -87,7 +87,7 @@ func readVariable(r io.Reader, kind uint32, order binary.ByteOrder, wanted []str
 	a, err := elements.matrix(wanted)
 	if err == nil && compressed && a.values != nil {
 		// The checksum is verified only at the end of the stream.
-		if _, err := io.CopyN(io.Discard, elements.r, 64); err != io.EOF {
+		if _, err := io.CopyN(io.Discard, elements.r, 64); !errors.Is(err, io.EOF) {
 			return a, damaged(cmp.Or(err, errors.New("more values than its shape allows")))
 		}
 	}
@@ -132,7 +132,7 @@ func (e *matElements) numbers(limit int) (values []float64, kind uint32) {
 	stored.order = e.order
 	if values, e.err = stored.read(e.r, size/stored.size); e.err != nil {
 		e.err = errors.Unwrap(e.err)
-	} else if _, err := io.CopyN(io.Discard, e.r, int64(padding)); err != io.EOF {
+	} else if _, err := io.CopyN(io.Discard, e.r, int64(padding)); !errors.Is(err, io.EOF) {
 		e.err = err
 	}
 	return values, kind

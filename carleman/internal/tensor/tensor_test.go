@@ -39,7 +39,7 @@ func TestInterpolationIsExactOnPolynomials(t *testing.T) {
 		samples[i] = math.Pow(x, 5)
 	}
 	for _, x := range []float64{0, 0.42, 1} {
-		for order, want := range []float64{math.Pow(x, 5), 5 * math.Pow(x, 4), 20 * math.Pow(x, 3)} {
+		for order, want := range []float64{math.Pow(x, 5), 5 * math.Pow(x, 4), 20 * x * x * x} {
 			if got := Apply(samples, Interpolation(nodes, []float64{x}, 6, order))[0]; math.Abs(got-want) > 1e-11 {
 				t.Errorf("derivative %d at %g: got %g, want %g", order, x, got, want)
 			}

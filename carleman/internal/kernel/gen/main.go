@@ -40,7 +40,7 @@ func generate() string {
 
 type assembly struct{ strings.Builder }
 
-func (a *assembly) line(format string, args ...any) { fmt.Fprintf(a, format+"\n", args...) }
+func (a *assembly) line(format string, args ...any) { fmt.Fprintf(&a.Builder, format+"\n", args...) }
 
 // op writes instructions, separated by semicolons.
 func (a *assembly) op(format string, args ...any) {
