@@ -99,3 +99,21 @@ func TestMissingSamplesAreLeftOut(t *testing.T) {
 		t.Errorf("%d missing; P = %v, want %v", got.Missing, got.P[1], want.P[1])
 	}
 }
+
+func TestCorrelatedNoiseIsNotTrusted(t *testing.T) {
+	rounded := changed(fixture.Test1(), func(_ bool, _, _, _ int, v float64) float64 { return math.Round(1000*v) / 1000 })
+	if got := fixture.L2(reconstruct(rounded, coarse).C, phantom.Test1); got > 0.3 {
+		t.Errorf("data with three decimals give an error of %.3f", got)
+	}
+	// A sensor that holds each value of the noise for ten samples.
+	noisy := fixture.Noisy(fixture.Test1(), 0.01, 1)
+	held := changed(noisy, func(flux bool, face, row, k int, v float64) float64 {
+		if flux {
+			return v
+		}
+		return fixture.Test1().F[face].At(row, k) + noisy.F[face].At(row, k/10) - fixture.Test1().F[face].At(row, k/10)
+	})
+	if ratio := must(carleman.EstimateNoise(held)).F.Variance(4) / forward.Uniform(0.01).F.Variance(4); ratio < 8 || ratio > 12 {
+		t.Errorf("held noise counts %.1f times, want 10", ratio)
+	}
+}

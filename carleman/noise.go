@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/carlemanlab/carlemanlab/carleman/internal/parallel"
 )
 
@@ -68,39 +70,22 @@ func (n Noise) check() error {
 // reported as zero. Where the signal barely varies, as f often does, the two
 // cannot be told apart, and either describes the noise equally well.
 //
-// Noise that is correlated in time is underestimated.
+// Noise that is correlated in time, as from a slow sensor or from rounding,
+// averages out less than its differences suggest. It is reported as the larger,
+// independent noise that would average out alike.
 func EstimateNoise(d *Data) (Noise, error) {
 	if err := d.checkLayout(); err != nil {
 		return Noise{}, err
 	}
 	var levels [2]Level
-	parallel.For(2, func(i int) { levels[i] = fitLevel(measurePatches(d, i == 1)) })
+	parallel.For(2, func(i int) { levels[i] = allowForCorrelation(d, i == 1, fitLevel(measurePatches(d, i == 1))) })
+	// Differences this small are the signal's own, and far below what the method can use.
+	u := d.units()
+	power, negligible := meanInitial*meanInitial*u.u*u.u, 1e-14*u.u*u.u
+	if levels[0].Variance(power) < negligible && levels[1].Variance(power/(u.length*u.length))*u.length*u.length < negligible {
+		return Noise{}, nil
+	}
 	return Noise{levels[0], levels[1], measureRedundancy(d)}, nil
-}
-
-// measureRedundancy compares the noise of a sum over the face with what independent samples would give.
-func measureRedundancy(d *Data) float64 {
-	const wanted, significant = 200, 2.5
-	sum, count := 0.0, 0.0
-	for first := len(d.T) / 8; first+4 <= len(d.T); first += max(4, len(d.T)/wanted) {
-		filter := thirdDifference(d.T[first:])
-		for _, s := range allSeries {
-			together, apart := 0.0, 0.0
-			for row := range d.positions() {
-				v := s.of(d).RawRowView(row)[first:]
-				if difference := filter[0]*v[0] + filter[1]*v[1] + filter[2]*v[2] + filter[3]*v[3]; finite(difference) {
-					together, apart = together+difference, apart+difference*difference
-				}
-			}
-			if ratio := together * together / apart; finite(ratio) {
-				sum, count = sum+ratio, count+1
-			}
-		}
-	}
-	if sum <= significant*count {
-		return 0
-	}
-	return sum / count
 }
 
 // patch is a short run of samples in time.
@@ -117,19 +102,19 @@ func measurePatches(d *Data, flux bool) []patch {
 	var patches []patch
 	for run := range runs {
 		first := skipped + run*patchLength
-		filters := [2][4]float64{thirdDifference(d.T[first:]), thirdDifference(d.T[first+4:])}
+		filters := [2][]float64{difference(d.T[first:][:4]), difference(d.T[first+4:][:4])}
 		for face := range 2 {
 			samples := series{face, flux}.of(d)
 			for row := run % stride; row < d.positions(); row += stride {
 				var p patch
 				mean := 0.0
 				for half, filter := range filters {
-					difference := 0.0
+					rough := 0.0
 					for k, v := range samples.RawRowView(row)[first+4*half:][:4] {
-						difference += filter[k] * v
+						rough += filter[k] * v
 						mean += v / patchLength
 					}
-					p.variance += difference * difference / 2
+					p.variance += rough * rough / 2
 				}
 				if p.power = mean * mean; finite(p.power + p.variance) {
 					patches = append(patches, p)
@@ -140,22 +125,18 @@ func measurePatches(d *Data, flux bool) []patch {
 	return patches
 }
 
-// thirdDifference returns the divided difference on four times, scaled to pass white noise unchanged.
-func thirdDifference(t []float64) (filter [4]float64) {
-	norm := 0.0
+// difference returns the divided difference on the times, scaled to pass white noise unchanged.
+func difference(t []float64) []float64 {
+	filter := make([]float64, len(t))
 	for i := range filter {
-		product := 1.0
+		filter[i] = 1
 		for j := range filter {
 			if j != i {
-				product *= (t[i] - t[j]) / (t[3] - t[0])
+				filter[i] *= (last(t) - t[0]) / (t[i] - t[j])
 			}
 		}
-		filter[i] = 1 / product
-		norm += filter[i] * filter[i]
 	}
-	for i := range filter {
-		filter[i] /= math.Sqrt(norm)
-	}
+	floats.Scale(1/floats.Norm(filter, 2), filter)
 	return filter
 }
 

@@ -41,7 +41,7 @@ type StopError struct{ Last *Iterate }
 func (e *StopError) Error() string {
 	remedy := map[Stop]string{
 		OnBall:    "the constraint ‖v‖ ≤ M is active, so the answer is suspect: check the data and their units, or raise the radius",
-		StepLimit: "allow more steps, or use the default method",
+		StepLimit: "check the data and their units, allow more steps, or try another method",
 		Diverged:  "use the stabilised functional and the default method",
 		Stalled:   "use the default method, or raise ε",
 	}[e.Last.Stop]
