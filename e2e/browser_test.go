@@ -43,11 +43,23 @@ func serve(sh shell, program string) server {
 	for lines := bufio.NewScanner(output); lines.Scan(); log.WriteString(lines.Text() + "\n") {
 		if match := address.FindStringSubmatch(lines.Text()); match != nil {
 			go func() { _, _ = io.Copy(io.Discard, output) }()
+			awaitListener(strings.TrimPrefix(match[1], "http://"))
 			return server{match[1], match[2]}
 		}
 	}
 	sh.t.Fatalf("JupyterLab did not start:\n%s", &log)
 	return server{}
+}
+
+// awaitListener is needed because Jupyter prints its address before it listens there.
+func awaitListener(address string) {
+	for range 600 {
+		if connection, err := net.Dial("tcp", address); err == nil {
+			check(connection.Close())
+			return
+		}
+		time.Sleep(100 * time.Millisecond)
+	}
 }
 
 // tab is a page in a headless Chromium that can reach nothing but this machine.
