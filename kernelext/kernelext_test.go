@@ -66,7 +66,9 @@ func TestProgressBarUpdatesInPlace(t *testing.T) {
 		b.report("<slow>", done, 9)
 	}
 	b.report("<slow>", 9, 9)
-	if len(ids) != 3 || ids[0] != ids[2] || !strings.Contains(contents[1], `value="1" max="9"></progress> &lt;slow&gt;`) || strings.Contains(contents[2], "<progress") {
+	b.next = time.Unix(1, 0)
+	b.report("the next step", 0, 9)
+	if len(ids) != 4 || ids[0] != ids[2] || ids[0] != ids[3] || !strings.Contains(contents[1], `value="1" max="9"></progress> &lt;slow&gt;`) || strings.Contains(contents[2], "<progress") {
 		t.Errorf("sent %q to %q", contents, ids)
 	}
 }

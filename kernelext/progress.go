@@ -28,8 +28,10 @@ const barDelay, barInterval = 300 * time.Millisecond, 100 * time.Millisecond
 type progressBar struct {
 	sync.Mutex
 	send func(id, content string)
-	id   string    // of the bar on show, if any
-	next time.Time // of the next update; zero between steps
+	// One output serves all of a cell's steps: a cleared bar still counts towards JupyterLab's limit on outputs.
+	id    string
+	shown bool
+	next  time.Time // of the next update; zero between steps
 }
 
 func (b *progressBar) report(stage string, done, total int) {
@@ -48,14 +50,15 @@ func (b *progressBar) report(stage string, done, total int) {
 	if b.next = time.Now().Add(barInterval); b.id == "" {
 		b.id = "carleman-" + gonbui.UniqueId()
 	}
+	b.shown = true
 	b.send(b.id, fmt.Sprintf(`<div class="carleman-progress"><progress value="%d" max="%d"></progress> %s</div>`, done, total, html.EscapeString(stage)))
 }
 
 func (b *progressBar) clear() {
 	b.Lock()
 	defer b.Unlock()
-	if b.id != "" {
+	if b.shown {
 		b.send(b.id, `<div class="carleman-progress"></div>`)
 	}
-	b.id, b.next = "", time.Time{}
+	b.shown, b.next = false, time.Time{}
 }
