@@ -60,7 +60,7 @@ func gaussian(x0, z0, sigma, height float64) subject {
 
 var tests = []subject{{"Test 1", phantom.Test1, false}, {"Test 2", phantom.Test2, true}, {"Test 3", phantom.Test3, true}}
 
-// The constants of the library were set on other phantoms than these.
+// others have other shapes, signs, sizes and depths than the tests.
 var others = []subject{
 	gaussian(0.25, 0.1, 0.3, 1), gaussian(-0.3, -0.45, 0.22, -2), gaussian(0, -0.2, 0.4, 0.5),
 	bump(0.1, -0.35, 0.8, 0.55, 1.5), bump(-0.25, 0.25, 0.65, 0.65, -3), bump(0.1, 0.05, 0.75, 0.6, 8), bump(0.3, 0, 0.45, 0.45, 1),
