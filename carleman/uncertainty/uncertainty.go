@@ -44,6 +44,7 @@ func series(d *carleman.Data) [4]**mat.Dense {
 // Deviation returns the standard deviation of c due to the noise. It sends
 // 400 draws of that noise through the linearised reconstruction, so it is
 // itself accurate to about 4%. The weights are held at their chosen values.
+// A refinement with the edges prior is far from linear, so its map is a rough guide only.
 func Deviation(ctx context.Context, d *carleman.Data, noise carleman.Noise, stage Stage) (*carleman.Field, error) {
 	respond, err := linearise(ctx, d, stage)
 	if err != nil {
