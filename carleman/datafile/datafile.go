@@ -11,7 +11,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/google/renameio/v2/maybe"
@@ -38,7 +37,7 @@ type source interface {
 
 // format stores named arrays. A table stores its arrays as columns.
 type format struct {
-	read  func(r source, wanted []string) (arrays, error)
+	read  func(r source, wanted layout) (arrays, error)
 	write func(w io.Writer, list []array) error
 	table bool
 }
@@ -50,9 +49,9 @@ func formatOf(path string) (format, error) {
 	case ".mat":
 		return format{read: readMAT, write: writeMAT}, nil
 	case ".csv":
-		return format{table: true, write: tableWriter(',')}, nil
+		return format{table: true, read: readTable, write: tableWriter(',')}, nil
 	case ".tsv":
-		return format{table: true, write: tableWriter('\t')}, nil
+		return format{table: true, read: readTable, write: tableWriter('\t')}, nil
 	}
 	return format{}, errors.New("the extension names no known format: use .npz, .mat, .csv or .tsv")
 }
@@ -122,14 +121,7 @@ func Read(path string, given Given) (*carleman.Data, error) {
 }
 
 func decodeData(kind format, r source, given Given) (*carleman.Data, error) {
-	var found arrays
-	var err error
-	constants := []string{"p", "diffusivity", versionKey}
-	if kind.table {
-		found, err = readTable(r, layout{axes: []string{"z", "x", "y", "t"}, values: []string{"f", "g"}, constants: constants})
-	} else {
-		found, err = kind.read(r, slices.Concat([]string{"x", "y", "z", "t", "f", "g"}, constants))
-	}
+	found, err := kind.read(r, layout{axes: []string{"z", "x", "y", "t"}, values: []string{"f", "g"}, constants: []string{"p", "diffusivity", versionKey}})
 	if err != nil {
 		return nil, err
 	}

@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-// layout says what the columns of a long-form table mean.
+// layout names the arrays to read, and says what they mean as columns of a long-form table.
 type layout struct {
 	axes      []string // in the order of the arrays' axes
 	values    []string

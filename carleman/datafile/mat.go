@@ -46,7 +46,7 @@ func matByteOrder(r source) (binary.ByteOrder, error) {
 	return nil, errors.New("it is not a MAT-file of version 5 to 7: " + saveAgain)
 }
 
-func readMAT(r source, wanted []string) (arrays, error) {
+func readMAT(r source, wanted layout) (arrays, error) {
 	order, err := matByteOrder(r)
 	if err != nil {
 		return nil, err
@@ -70,7 +70,7 @@ func readMAT(r source, wanted []string) (arrays, error) {
 	return found, nil
 }
 
-func readVariable(r io.Reader, kind uint32, order binary.ByteOrder, wanted []string) (array, error) {
+func readVariable(r io.Reader, kind uint32, order binary.ByteOrder, wanted layout) (array, error) {
 	elements := matElements{r: bufio.NewReader(r), order: order}
 	compressed := kind == miCompressed
 	if compressed {
@@ -138,7 +138,7 @@ func (e *matElements) numbers(limit int) (values []float64, kind uint32) {
 	return values, kind
 }
 
-func (e *matElements) matrix(wanted []string) (a array, _ error) {
+func (e *matElements) matrix(wanted layout) (a array, _ error) {
 	const longestHeader = 256
 	flags, _ := e.numbers(2)
 	if len(flags) == 0 {
@@ -162,7 +162,7 @@ func (e *matElements) matrix(wanted []string) (a array, _ error) {
 	case class != mxChar && (class < mxDouble || class > mxUint64):
 		a.unusable = "a struct, cell or object: save plain arrays, for example with save('data.mat', '-struct', 's')"
 	}
-	if a.unusable != "" || !slices.Contains(wanted, a.name) {
+	if a.unusable != "" || !wanted.knows(a.name) {
 		return a, nil
 	}
 	n, err := count(a.shape)

@@ -25,7 +25,7 @@ var (
 	npyShape = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([\d\s,L]*)\)`)
 )
 
-func readNPZ(r source, wanted []string) (arrays, error) {
+func readNPZ(r source, wanted layout) (arrays, error) {
 	archive, err := zip.NewReader(r, r.Size())
 	if err != nil {
 		return nil, fmt.Errorf("it is not a whole .npz archive (%w): write it with numpy.savez", err)
@@ -33,7 +33,7 @@ func readNPZ(r source, wanted []string) (arrays, error) {
 	found := arrays{}
 	for _, entry := range archive.File {
 		a := array{name: strings.TrimSuffix(entry.Name, ".npy")}
-		if slices.Contains(wanted, a.name) {
+		if wanted.knows(a.name) {
 			if err := a.readEntry(entry); err != nil {
 				return nil, fmt.Errorf("array %s: %w", a.name, err)
 			}

@@ -39,13 +39,7 @@ func WriteResult(path string, r Result) error {
 // ReadResult reads what WriteResult wrote.
 func ReadResult(path string) (Result, error) {
 	return load(path, func(kind format, r source) (Result, error) {
-		var found arrays
-		var err error
-		if kind.table {
-			found, err = readTable(r, layout{axes: []string{"x", "y", "z"}, values: []string{"c", "sd"}, constants: []string{versionKey}, texts: []string{"stage", "stop"}})
-		} else {
-			found, err = kind.read(r, []string{"x", "y", "z", "c", "sd", "stage", "stop", versionKey})
-		}
+		found, err := kind.read(r, layout{axes: []string{"x", "y", "z"}, values: []string{"c", "sd"}, constants: []string{versionKey}, texts: []string{"stage", "stop"}})
 		if err != nil {
 			return Result{}, err
 		}
