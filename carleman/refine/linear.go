@@ -34,9 +34,8 @@ type jacobian struct {
 	byBackground []float64
 }
 
-// newJacobian takes one adjoint product for each sensor.
-func (p *Problem) newJacobian(ctx context.Context, q []float64, background float64) (jacobian, error) {
-	_, u := p.model.solve(q)
+// newJacobian takes one adjoint product for each sensor. u is the solution at q.
+func (p *Problem) newJacobian(ctx context.Context, q []float64, u [][]float64, background float64) (jacobian, error) {
 	j := jacobian{kernel.NewMatrix(len(q), len(p.noise)), make([]float64, len(p.noise))}
 	parallel.Ranges(len(p.noise), 8, func(lo, hi int) {
 		rows := kernel.NewMatrix(hi-lo, len(q))

@@ -45,7 +45,7 @@ func TestAdjointAndTaylor(t *testing.T) {
 	tangent := p.sensors.measure(p.model.tangent(q, u, direction))
 	floats.Div(tangent, p.noise)
 
-	j, byAdjoint := fixture.Must(p.newJacobian(t.Context(), q, -1)), make([]float64, len(tangent))
+	j, byAdjoint := fixture.Must(p.newJacobian(t.Context(), q, u, -1)), make([]float64, len(tangent))
 	kernel.Gemv(kernel.TransA, 1, j.byNode, direction, byAdjoint)
 	if apart := floats.Distance(tangent, byAdjoint, 2) / floats.Norm(tangent, 2); apart > 1e-12 {
 		t.Errorf("the adjoint and the tangent differ by %g", apart)

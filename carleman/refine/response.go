@@ -18,7 +18,8 @@ func (r *Result) Linearise(ctx context.Context) (carleman.Response, error) {
 		return nil, errors.New("refine: only a converged result can be linearised: call Run first")
 	}
 	p, it := r.problem, r.Last()
-	j, err := p.newJacobian(ctx, it.q, it.background())
+	_, u := p.model.solve(it.q)
+	j, err := p.newJacobian(ctx, it.q, u, it.background())
 	if err != nil {
 		return nil, err
 	}

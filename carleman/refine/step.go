@@ -88,11 +88,11 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 		return nil, errors.New("refine: the iterate is not one of this problem: begin with Start")
 	}
 	q, background := previous.q, previous.background()
-	j, err := p.newJacobian(ctx, q, background)
+	residual, u := p.predict(q, background)
+	j, err := p.newJacobian(ctx, q, u, background)
 	if err != nil {
 		return nil, err
 	}
-	residual, _ := p.predict(q, background)
 	rounds := 1
 	if p.prior == Edges || !math.IsInf(p.bounds[0], 0) || !math.IsInf(p.bounds[1], 0) {
 		rounds = reweightings
