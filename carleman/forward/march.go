@@ -91,8 +91,9 @@ func (m *Model) march(ctx context.Context, observe observer) error {
 
 func (m *Model) fixedNodes() [][]int {
 	var offsets []int
-	for axis, n := range m.grid.Nodes {
-		if lists := m.grid.All(); m.setup.FixedEdge {
+	if m.setup.FixedEdge {
+		for axis, n := range m.grid.Nodes {
+			lists := m.grid.All()
 			lists[axis] = []int{0, n - 1}
 			offsets = append(offsets, m.grid.Offsets(lists...)...)
 		}

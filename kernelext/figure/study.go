@@ -25,11 +25,16 @@ func Study(r *study.Result, metric string) Panel {
 
 // StudyTable lists the median and range of every metric, and the trials that failed.
 func StudyTable(r *study.Result) *Table {
-	t := NewTable(slices.Concat([]string{r.Plan.Parameter}, r.Names(), []string{"failed"})...)
+	names := r.Names()
+	t := NewTable(slices.Concat([]string{r.Plan.Parameter}, names, []string{"failed"})...)
+	var columns [][]study.Summary
+	for _, metric := range names {
+		columns = append(columns, r.Summarise(metric))
+	}
 	for i, value := range r.Plan.Values {
 		row, failed := []any{fmt.Sprintf("%g", value)}, "0"
-		for _, metric := range r.Names() {
-			s := r.Summarise(metric)[i]
+		for _, column := range columns {
+			s := column[i]
 			if row = append(row, "none"); s.Count > 0 {
 				row[len(row)-1] = fmt.Sprintf("%.3g (%.3g to %.3g)", s.Median, s.Min, s.Max)
 			}
