@@ -1,6 +1,7 @@
 package carleman
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -100,12 +101,7 @@ func (sp *space) valueFit() (*leastSquares, error) {
 func forEachSeries(task func(i int, s series) error) error {
 	var errs [4]error
 	parallel.For(4, func(i int) { errs[i] = task(i, allSeries[i]) })
-	for _, err := range errs {
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+	return cmp.Or(errs[:]...)
 }
 
 func fromZero(series) []float64 { return nil }

@@ -73,7 +73,7 @@ func (r *run) descendAll(ctx context.Context, previous *Iterate) error {
 			return err
 		}
 		flat, j := *s, *s.j
-		flat.j, j.carleman = &j, newQuadratic(j.boundary, Weights{Pole: -2}, j.cutoff.Nodes).carleman
+		flat.j, j.carleman = &j, newQuadratic(j.boundary, Weights{Pole: -2}).carleman
 		var err error
 		if flat.factor, err = j.picardMatrix().factor(ctx); err != nil {
 			return err

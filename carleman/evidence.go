@@ -86,7 +86,7 @@ func (e *evidence) scorer(ctx context.Context, w Weights) (func(trust float64) T
 	withoutData := prior.LogDet()
 	return func(trust float64) Trial {
 		w.Trust = trust
-		j.faces = newQuadratic(e.boundary, w, j.cutoff.Nodes).faces
+		j.faces = newQuadratic(e.boundary, w).faces
 		factor, err := matrix.factor(ctx)
 		if err != nil {
 			return Trial{w, math.Inf(1)}

@@ -46,8 +46,8 @@ type faceTerm struct {
 }
 
 // newQuadratic fills in all that does not depend on the lateral functions.
-func newQuadratic(b *Boundary, w Weights, nodes int) quadratic {
-	cells, h := nodes+1, 2/float64(nodes-1)
+func newQuadratic(b *Boundary, w Weights) quadratic {
+	cells, h := b.space.cells(), b.space.spacing()
 	q := quadratic{h: h, epsilon: w.Epsilon, carleman: make([]float64, cells)}
 	q.sobolev = band{make([]float64, cells), make([]float64, cells), make([]float64, cells)}
 	for j := range cells - 1 {
@@ -57,7 +57,7 @@ func newQuadratic(b *Boundary, w Weights, nodes int) quadratic {
 			q.sobolev.addSquare(j, h, -1/h, 1/h)
 		}
 		if j > 0 {
-			q.carleman[j] = h * w.Carleman(-1+(float64(j)-0.5)*h)
+			q.carleman[j] = h * w.Carleman(b.space.centre(j))
 			q.sobolev.addSquare(j, h, 1)
 			q.sobolev.addSquare(j-1, h, 1/(h*h), -2/(h*h), 1/(h*h))
 		}
@@ -111,7 +111,7 @@ func sideGradient(b *basis.Basis) *mat.Dense {
 
 func newFunctional(b *Boundary, w Weights) *functional {
 	sp := b.space
-	f := &functional{space: sp, quadratic: newQuadratic(b, w, sp.cutoff.Nodes), boundary: b, nonlinearity: newNonlinearity(sp)}
+	f := &functional{space: sp, quadratic: newQuadratic(b, w), boundary: b, nonlinearity: newNonlinearity(sp)}
 	n := sp.block()
 	f.s, f.transposedS = kernel.NewMatrix(n, n), kernel.NewMatrix(n, n)
 	addLateral(f.s, 1, sp.lateralSum(func(b *basis.Basis) *mat.Dense { return b.Inner(0, 2) }).RawMatrix())

@@ -6,7 +6,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 
@@ -104,7 +103,7 @@ func (m *Measured) quantities() []quantity {
 		}
 		list = append(list,
 			quantity{name, "%.3f", fmt.Sprint(peak), func(s int) float64 { return m.Accuracy[s].Peaks[i].Found }},
-			quantity{name + " error, %", "%.1f", fmt.Sprint(m.published.PeakErrors[i]), func(s int) float64 { return 100 * math.Abs(m.Accuracy[s].Peaks[i].Found-1) }},
+			quantity{name + " error, %", "%.1f", fmt.Sprint(m.published.PeakErrors[i]), func(s int) float64 { return 100 * m.Accuracy[s].Peaks[i].RelativeError() }},
 		)
 	}
 	return append(list, quantity{"Picard steps", "%.0f", fmt.Sprint(m.published.Steps), func(s int) float64 { return float64(m.Steps[s]) }})
