@@ -14,6 +14,9 @@
 //	Iterate   [Iterate.Coefficient]  → Field
 //	          [System.Assess]        → Verdict
 //
+// This package is the front door. The steps are taken by package cauchy, which
+// also solves equations of your own. Packages field and measure hold the values.
+//
 // No step changes its inputs. Data and fields are in the user's units.
 // Everything between them is dimensionless: lengths are in units of half the
 // distance between the faces, L, times in units of L²/D, and u is scaled so

@@ -1,12 +1,15 @@
 package carleman
 
 import (
+	"errors"
 	"fmt"
-	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/carlemanlab/carlemanlab/carleman/cauchy"
+	"github.com/carlemanlab/carlemanlab/carleman/field"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/reduce"
 )
 
 // Iterate is one approximation v⁽ᵏ⁾ of the reduced system's solution.
@@ -22,69 +25,52 @@ type Iterate struct {
 	// Stop is Running, except on the last iterate of System.Steps.
 	Stop Stop
 
-	space *space
-	v     []float64
+	space  *reduce.Space
+	solved *cauchy.Iterate
 }
 
-func (s *System) newIterate(v []float64, onBall bool) *Iterate {
-	return &Iterate{Norm: s.j.norm(v), OnBall: onBall, space: s.j.space, v: v}
-}
+var errNoIterate = errors.New("carleman: the iterate is empty: start from InitialGuess")
 
-// after returns the iterate that follows previous.
-func (s *System) after(previous *Iterate, v []float64, onBall bool, method Method) *Iterate {
-	it := s.newIterate(v, onBall)
-	it.Step, it.Method, it.Distance = previous.Step+1, method, s.j.distance(v, previous.v)
-	if largest := floats.Norm(v, math.Inf(1)); largest > 0 {
-		it.Change = floats.Distance(v, previous.v, math.Inf(1)) / largest
-	}
-	return it
-}
-
-// distance returns ‖a − b‖ in L².
-func (sp *space) distance(a, b []float64) float64 {
-	sum := 0.0
-	for i := sp.block(); i < len(a)-sp.block(); i++ {
-		sum += (a[i] - b[i]) * (a[i] - b[i])
-	}
-	return math.Sqrt(sp.spacing() * sum / sp.breadth())
-}
-
-func (it *Iterate) axes() []Axis { return it.space.geometry.Axes(it.space.cutoff.Nodes) }
+func (it *Iterate) empty() bool { return it == nil || it.solved == nil }
 
 // Coefficient returns c = (v(x, 0) − DΔp)/p, at the data's lateral positions and the nodes in z.
-func (it *Iterate) Coefficient() *Field { return it.coefficientOn(it.axes()) }
-
-func (it *Iterate) coefficientOn(axes []Axis) *Field {
-	sp := it.space
-	c := sp.evaluateOn(it.v, axes, sp.time.At(0, 0))
-	p, laplacian := sp.initial(axes)
-	for i := range c {
-		c[i] = (c[i] - laplacian[i]) / p[i] / sp.units.time
+// It is nil for an empty iterate.
+func (it *Iterate) Coefficient() *Field {
+	if it.empty() {
+		return nil
 	}
-	return &Field{"c", axes, c}
+	return it.space.Coefficient(it.solved, it.space.Axes())
 }
 
 // V returns v = u_t at a time between 0 and the horizon, on the grid of Coefficient.
 func (it *Iterate) V(t float64) (*Field, error) {
-	sp := it.space
-	if !(t >= 0 && t <= sp.cutoff.Horizon*(1+1e-9)) {
-		return nil, fmt.Errorf("carleman: v is not known at t = %g: choose a time from 0 to %g", t, sp.cutoff.Horizon)
+	if it.empty() {
+		return nil, errNoIterate
 	}
-	v := sp.evaluateOn(it.v, it.axes(), sp.time.At(0, t/sp.units.time))
-	floats.Scale(sp.units.u/sp.units.time, v)
-	return &Field{"v", it.axes(), v}, nil
+	sp := it.space
+	if !(t >= 0 && t <= sp.Cutoff.Horizon*(1+1e-9)) {
+		return nil, fmt.Errorf("carleman: v is not known at t = %g: choose a time from 0 to %g", t, sp.Cutoff.Horizon)
+	}
+	axes := sp.Axes()
+	v := sp.Sum(it.solved.Values(), axes, sp.Time.At(0, t/sp.Units.Time))
+	floats.Scale(sp.Units.U/sp.Units.Time, v)
+	return field.New("v", v, axes...), nil
 }
 
 // Modes returns a copy of the dimensionless coefficients vₙ(z): one row for
 // each midpoint between two nodes in z, and one column for each basis function.
 func (it *Iterate) Modes() *mat.Dense {
-	n := it.space.block()
-	return mat.NewDense(it.space.cells()-2, n, slices.Clone(it.v[n:len(it.v)-n]))
+	if it.empty() {
+		return &mat.Dense{}
+	}
+	values := it.solved.Values()
+	cells, n := values.Dims()
+	return mat.DenseCopyOf(values.Slice(1, cells-1, 0, n))
 }
 
 func (it *Iterate) String() string {
-	if it.Method == Auto {
-		return fmt.Sprintf("start, of norm %.4g", it.Norm)
+	same := cauchy.Iterate{
+		Step: it.Step, Method: it.Method, Distance: it.Distance, Change: it.Change, Norm: it.Norm, Stop: it.Stop,
 	}
-	return fmt.Sprintf("step %d (%v): moved %.3g, relative change %.3g, %v", it.Step, it.Method, it.Distance, it.Change, it.Stop)
+	return same.String()
 }

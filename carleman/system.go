@@ -1,168 +1,222 @@
 package carleman
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"math"
-	"math/rand/v2"
+	"iter"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
-	"github.com/carlemanlab/carlemanlab/carleman/internal/penta"
+	"github.com/carlemanlab/carlemanlab/carleman/cauchy"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/diagnose"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/reduce"
 )
 
 // System is the reduced problem v″ + Sv + F(v) = 0, with v = P and v′ = Q on
-// the faces, and the factored matrix that every Picard step shares. It is
-// safe for concurrent use.
-type System struct {
-	j       *functional
-	weights Weights
-	factor  *penta.Factor
-	guess   *Iterate
-	radius  float64
-}
-
-// radiusFactor is the default M, in norms of the initial guess.
-const radiusFactor = 10
+// the faces, and the factored matrix that every Picard step shares. Package
+// cauchy takes its steps. It is safe for concurrent use.
+type System struct{ reduced *reduce.System }
 
 // NewSystem assembles and factors the system. It takes the weights as they
 // are: get them from SelectWeights or PaperWeights, and change any of them.
 func NewSystem(ctx context.Context, b *Boundary, w Weights) (*System, error) {
-	if err := errors.Join(b.check(), w.check()); err != nil {
+	boundary, err := b.reduced()
+	if err != nil {
 		return nil, err
 	}
-	switch {
-	case b.asPrinted && w.Trust > 0:
-		return nil, errors.New("carleman: ProjectAsPrinted gives no information matrix to trust: use Project, or set Trust to 0")
-	case w.Trust == 0 && w.Lambda == 0:
-		return nil, errors.New("carleman: with λ = 0 and no trust the data have no weight: raise either")
-	}
-	s := &System{j: newFunctional(b, w), weights: w}
-	var err error
-	if s.factor, err = s.j.picardMatrix().factor(ctx); err != nil {
-		return nil, err
-	}
-	return s, s.solveLinear(ctx)
+	return newSystem(reduce.NewSystem(ctx, reduce.NewEquation(boundary.Space), boundary, w))
 }
 
-// solveLinear finds the initial guess, and from it the default ball.
-func (s *System) solveLinear(ctx context.Context) error {
-	zero := make([]float64, s.j.cells()*s.j.block())
-	_, gradient := s.j.evaluate(zero, withoutF)
-	v := s.descend(zero, gradient, s.factor)
-	if s.radius = s.weights.Radius; s.radius == 0 {
-		s.radius = radiusFactor * max(s.j.norm(v), 1)
-	}
-	v, onBall, err := s.confine(ctx, zero, gradient, v, s.j.picardMatrix)
+func newSystem(reduced *reduce.System, err error) (*System, error) {
 	if err != nil {
-		return err
+		return nil, err
 	}
-	s.guess = s.newIterate(v, onBall)
-	if !finite(s.guess.Norm) {
-		return fmt.Errorf("%w: the initial guess overflows: check the units of f, g and p", ErrIllConditioned)
-	}
-	return nil
+	return &System{reduced: reduced}, nil
 }
 
 // WithData returns the system of another data set on the same grid and with
 // the same p. It shares the factorisation, and so keeps this system's
 // weights and its assumption about the noise.
 func (s *System) WithData(ctx context.Context, d *Data) (*System, error) {
-	if err := s.j.holds(d); err != nil {
-		return nil, err
+	if s.empty() {
+		return nil, errNoSystem
 	}
-	b, err := s.j.boundary.refit(d, d.start)
-	if err != nil {
-		return nil, err
-	}
-	out, j := *s, *s.j
-	j.boundary, out.j = b, &j
-	return &out, out.solveLinear(ctx)
-}
-
-// Weights returns the weights, with the radius that is in force.
-func (s *System) Weights() Weights {
-	w := s.weights
-	w.Radius = s.radius
-	return w
-}
-
-// Cutoff returns the truncation.
-func (s *System) Cutoff() Cutoff { return s.j.cutoff }
-
-// S returns a copy of the matrix S: the lateral Laplacian less the time
-// derivative, in the basis. Functions of time vary fastest along its rows.
-func (s *System) S() *mat.Dense {
-	var view mat.Dense
-	view.SetRawMatrix(s.j.s)
-	return mat.DenseCopyOf(&view)
-}
-
-// F returns the nonlinear term of an iterate, laid out as Iterate.Modes is.
-func (s *System) F(it *Iterate) (*mat.Dense, error) {
-	if err := s.accepts(it); err != nil {
-		return nil, err
-	}
-	out, at := mat.NewDense(s.j.cells()-2, s.j.block(), nil), s.j.nonlinearity.newLocal()
-	for j := 1; j < s.j.cells()-1; j++ {
-		at.load(j, s.j.cell(it.v, j))
-		at.addValue(out.RawRowView(j - 1))
-	}
-	return out, nil
-}
-
-// Objective returns J at an iterate, with F taken at the same iterate.
-func (s *System) Objective(it *Iterate) (float64, error) {
-	if err := s.accepts(it); err != nil {
-		return 0, err
-	}
-	value, _ := s.j.evaluate(it.v, exactF)
-	return value, nil
+	return newSystem(s.reduced.WithData(ctx, d))
 }
 
 // InitialGuess returns v⁽⁰⁾: the minimiser of J with F left out.
 func (s *System) InitialGuess() *Iterate {
-	guess := *s.guess
-	return &guess
+	if s.empty() {
+		return &Iterate{}
+	}
+	return s.wrap(s.reduced.Solver().InitialGuess())
 }
 
 // RandomGuess returns a start with the given H² norm that knows nothing of
 // the data: every coefficient is a random series of four cosines in z.
 func (s *System) RandomGuess(norm float64, seed uint64) *Iterate {
-	const terms = 4
-	rng, n := rand.New(rand.NewPCG(seed, 0)), s.j.block()
-	amplitudes, cosines := kernel.NewMatrix(terms, n), kernel.NewMatrix(s.j.cells(), terms)
-	for k := range terms {
-		for i := range n {
-			kernel.Row(amplitudes, k)[i] = rng.NormFloat64() / float64(1+k*k)
+	if s.empty() {
+		return &Iterate{}
+	}
+	return s.wrap(s.reduced.Solver().RandomGuess(norm, seed))
+}
+
+// Picard takes one Carleman–Picard step: it minimises J over the ball with F
+// frozen at the previous iterate.
+func (s *System) Picard(ctx context.Context, previous *Iterate) (*Iterate, error) {
+	return s.step(ctx, previous, (*cauchy.System).Picard)
+}
+
+// Newton takes one Carleman–Newton step: it minimises J over the ball with F
+// linearised at the previous iterate, and halves the step until J falls. Each
+// step factors a new matrix.
+func (s *System) Newton(ctx context.Context, previous *Iterate) (*Iterate, error) {
+	return s.step(ctx, previous, (*cauchy.System).Newton)
+}
+
+type solverStep func(*cauchy.System, context.Context, *cauchy.Iterate) (*cauchy.Iterate, error)
+
+func (s *System) step(ctx context.Context, previous *Iterate, take solverStep) (*Iterate, error) {
+	from, err := s.unwrap(previous)
+	if err != nil {
+		return nil, err
+	}
+	next, err := take(s.reduced.Solver(), ctx, from)
+	if err != nil {
+		return nil, err
+	}
+	return s.wrap(next), nil
+}
+
+// Iteration says how to iterate. Its zero value is the default.
+type Iteration struct {
+	Method Method
+	// Tolerance is the paper's κ₀: stop once a step moves v by no more than
+	// this in L². Zero means 1e-3.
+	Tolerance float64
+	// MaxSteps is the most steps to take. Zero means 100, or 2000 for the descent methods.
+	MaxSteps int
+}
+
+const paperTolerance = 1e-3
+
+// Steps yields the iterates that follow start, which is first moved into the
+// ball if it lies outside. The last iterate carries the reason for stopping.
+// An error, such as that of a cancelled context, also ends the sequence.
+func (s *System) Steps(ctx context.Context, start *Iterate, how Iteration) iter.Seq2[*Iterate, error] {
+	return func(yield func(*Iterate, error) bool) {
+		from, err := s.unwrap(start)
+		if err = cmp.Or(err, cauchy.Iteration(how).Validate()); err != nil {
+			yield(nil, err)
+			return
 		}
-		for j := range s.j.cells() {
-			kernel.Row(cosines, j)[k] = math.Cos(float64(k) * math.Pi * (s.j.centre(j) + 1) / 2)
+		scaled := cauchy.Iteration(how)
+		scaled.Tolerance = cmp.Or(how.Tolerance, paperTolerance) * s.space().DistanceUnit()
+		for it, err := range s.reduced.Solver().Steps(ctx, from, scaled) {
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			if !yield(s.wrap(it), nil) {
+				return
+			}
 		}
 	}
-	v := make([]float64, s.j.cells()*n)
-	kernel.Gemm(kernel.Set, 1, cosines, amplitudes, kernel.View(v, n))
-	floats.Scale(norm/s.j.norm(v), v)
-	return s.newIterate(v, false)
+}
+
+// Assess simulates from an iterate's c, compares the result with the measured
+// f, and looks for common mistakes in the data.
+func (s *System) Assess(ctx context.Context, d *Data, noise Noise, it *Iterate) (Verdict, error) {
+	solved, err := s.unwrap(it)
+	if err != nil {
+		return Verdict{}, err
+	}
+	return diagnose.Assess(ctx, s.reduced, d, noise, solved)
+}
+
+// Objective returns J at an iterate, with F taken at the same iterate.
+func (s *System) Objective(it *Iterate) (float64, error) {
+	solved, err := s.unwrap(it)
+	if err != nil {
+		return 0, err
+	}
+	return s.reduced.Solver().Objective(solved)
+}
+
+// S returns a copy of the matrix S: the lateral Laplacian less the time
+// derivative, in the basis. Functions of time vary fastest along its rows.
+func (s *System) S() *mat.Dense {
+	if s.empty() {
+		return &mat.Dense{}
+	}
+	return mat.DenseCopyOf(s.reduced.Equation.S)
+}
+
+// F returns the nonlinear term of an iterate, laid out as Iterate.Modes is.
+func (s *System) F(it *Iterate) (*mat.Dense, error) {
+	solved, err := s.unwrap(it)
+	if err != nil {
+		return nil, err
+	}
+	return s.reduced.Equation.F(solved), nil
+}
+
+// Weights returns the weights, with the radius that is in force.
+func (s *System) Weights() Weights {
+	if s.empty() {
+		return Weights{}
+	}
+	w := s.reduced.Weights
+	w.Radius = s.reduced.Radius
+	return w
+}
+
+// Cutoff returns the truncation.
+func (s *System) Cutoff() Cutoff {
+	if s.empty() {
+		return Cutoff{}
+	}
+	return s.space().Cutoff
 }
 
 func (s *System) String() string {
-	return fmt.Sprintf("%d equations on %d nodes; %v", s.j.block(), s.j.cutoff.Nodes, s.weights)
+	if s.empty() {
+		return "an empty system"
+	}
+	return fmt.Sprintf("%d equations on %d nodes; %v", s.space().Len(), s.Cutoff().Nodes, s.reduced.Weights)
 }
 
-func (s *System) accepts(it *Iterate) error {
-	switch {
-	case s == nil || s.j == nil:
-		return errors.New("carleman: the system is empty: make it with NewSystem")
-	case it == nil || it.space == nil:
-		return errors.New("carleman: the iterate is empty: start from InitialGuess")
-	case !it.space.sameAs(s.j.space):
-		return errors.New("carleman: the iterate belongs to another grid or cut-off: start from this system's InitialGuess")
-	case !finite(it.Norm):
-		return errors.New("carleman: the iterate is not finite: start from InitialGuess, or from a RandomGuess of finite norm")
+var errNoSystem = errors.New("carleman: the system is empty: make it with NewSystem")
+
+func (s *System) empty() bool          { return s == nil || s.reduced == nil }
+func (s *System) space() *reduce.Space { return s.reduced.Boundary.Space }
+
+// wrap gives one of the solver's iterates its meaning as a v in this space.
+func (s *System) wrap(it *cauchy.Iterate) *Iterate {
+	return &Iterate{
+		Step: it.Step, Method: it.Method, Distance: it.Distance / s.space().DistanceUnit(), Change: it.Change,
+		Norm: it.Norm, OnBall: it.OnBall, Stop: it.Stop, space: s.space(), solved: it,
 	}
-	return nil
+}
+
+// unwrap undoes wrap, and refuses an iterate of another space.
+func (s *System) unwrap(it *Iterate) (*cauchy.Iterate, error) {
+	switch {
+	case s.empty():
+		return nil, errNoSystem
+	case it.empty():
+		return nil, errNoIterate
+	case !number.Finite(it.solved.Norm):
+		return nil, errors.New("carleman: the iterate is not finite: " +
+			"start from InitialGuess, or from a RandomGuess of finite norm")
+	}
+	if err := it.space.Match(s.space()); err != nil {
+		return nil, err
+	}
+	solved := *it.solved
+	solved.Step = it.Step
+	return &solved, nil
 }

@@ -11,11 +11,12 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/field"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
 )
 
 // lateral returns the axes x and, if there is one, y.
-func (all arrays) lateral() (axes []carleman.Axis, _ error) {
+func (all arrays) lateral() (axes []field.Axis, _ error) {
 	for _, name := range []string{"x", "y"} {
 		if name == "y" && !all.has(name) {
 			break
@@ -24,13 +25,13 @@ func (all arrays) lateral() (axes []carleman.Axis, _ error) {
 		if err != nil {
 			return nil, err
 		}
-		axes = append(axes, carleman.Axis{Name: name, Nodes: nodes})
+		axes = append(axes, field.Axis{Name: name, Nodes: nodes})
 	}
 	return axes, nil
 }
 
 // describe returns the shape of a grid, in numbers and in words.
-func describe(axes []carleman.Axis) (shape []int, meaning string) {
+func describe(axes []field.Axis) (shape []int, meaning string) {
 	var names []string
 	for _, axis := range axes {
 		shape, names = append(shape, len(axis.Nodes)), append(names, "n"+axis.Name)
@@ -38,7 +39,7 @@ func describe(axes []carleman.Axis) (shape []int, meaning string) {
 	return shape, strings.Join(names, ", ")
 }
 
-func (all arrays) data(given Given) (*carleman.Data, error) {
+func (all arrays) data(given Given) (*measure.Data, error) {
 	if err := all.checkVersion(); err != nil {
 		return nil, err
 	}
@@ -46,7 +47,7 @@ func (all arrays) data(given Given) (*carleman.Data, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &carleman.Data{X: lateral[0].Nodes}
+	d := &measure.Data{X: lateral[0].Nodes}
 	if len(lateral) == 2 {
 		d.Y = lateral[1].Nodes
 	}
@@ -61,7 +62,7 @@ func (all arrays) data(given Given) (*carleman.Data, error) {
 	if d.T, err = all.vector("t"); err != nil {
 		return nil, err
 	}
-	shape, meaning := describe(append(lateral, carleman.Axis{Name: "t", Nodes: d.T}))
+	shape, meaning := describe(append(lateral, field.Axis{Name: "t", Nodes: d.T}))
 	for i, faces := range []*[2]*mat.Dense{&d.F, &d.G} {
 		values, err := all.shaped("fg"[i:i+1], "2, "+meaning, append([]int{2}, shape...)...)
 		if err != nil {
@@ -96,21 +97,21 @@ func (all arrays) constant(name string, given float64) (float64, error) {
 	return a.values[0], nil
 }
 
-func (all arrays) initial(d *carleman.Data, given float64) (*carleman.Field, error) {
+func (all arrays) initial(d *measure.Data, given float64) (*field.Field, error) {
 	a := all["p"]
 	switch {
 	case !all.has("p") && given == 0:
 		return nil, errors.New("the initial state p is not in the file: add it, or give it with --p (Given.P in Go)")
 	case len(a.values) <= 1:
 		p, err := all.constant("p", given)
-		return carleman.Constant(p), err
+		return field.Constant(p), err
 	case given != 0:
 		return nil, errors.New("the file holds samples of p, and a constant was given too: drop --p")
 	}
 	axes := d.Axes(a.shape[len(a.shape)-1])
 	shape, meaning := describe(axes)
 	values, err := all.shaped("p", meaning, shape...)
-	return &carleman.Field{Name: "p", Axes: axes, Values: values}, err
+	return &field.Field{Name: "p", Axes: axes, Values: values}, err
 }
 
 func (all arrays) diffusivity(given float64) (float64, error) {
@@ -126,17 +127,17 @@ func (all arrays) diffusivity(given float64) (float64, error) {
 	return cmp.Or(value, 1), err
 }
 
-func axisArrays(axes []carleman.Axis) (list []array) {
+func axisArrays(axes []field.Axis) (list []array) {
 	for _, axis := range axes {
 		list = append(list, vector(axis.Name, axis.Nodes))
 	}
 	return list
 }
 
-func dataArrays(d *carleman.Data, table bool) ([]array, error) {
+func dataArrays(d *measure.Data, table bool) ([]array, error) {
 	axes := d.Axes(2)
 	z := axes[len(axes)-1]
-	axes = slices.Concat([]carleman.Axis{z}, axes[:len(axes)-1], []carleman.Axis{{Name: "t", Nodes: d.T}})
+	axes = slices.Concat([]field.Axis{z}, axes[:len(axes)-1], []field.Axis{{Name: "t", Nodes: d.T}})
 	shape, _ := describe(axes)
 	list := axisArrays(axes)
 	for i, faces := range [][2]*mat.Dense{d.F, d.G} {
@@ -163,6 +164,6 @@ func dataArrays(d *carleman.Data, table bool) ([]array, error) {
 	return append(list, scalar("diffusivity", cmp.Or(d.Diffusivity, 1))), nil
 }
 
-func sameNodes(a, b carleman.Axis) bool {
+func sameNodes(a, b field.Axis) bool {
 	return len(a.Nodes) == len(b.Nodes) && floats.Distance(a.Nodes, b.Nodes, math.Inf(1)) <= 1e-9*(a.Nodes[len(a.Nodes)-1]-a.Nodes[0])
 }

@@ -15,7 +15,7 @@ import (
 
 	"github.com/google/renameio/v2/maybe"
 
-	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
 )
 
 // Limits on what is read. They are checked before memory is allocated.
@@ -116,11 +116,11 @@ func save(path string, encode func(table bool) ([]array, error)) error {
 type Given struct{ P, Diffusivity float64 }
 
 // Read reads and validates measurements.
-func Read(path string, given Given) (*carleman.Data, error) {
-	return load(path, func(kind format, r source) (*carleman.Data, error) { return decodeData(kind, r, given) })
+func Read(path string, given Given) (*measure.Data, error) {
+	return load(path, func(kind format, r source) (*measure.Data, error) { return decodeData(kind, r, given) })
 }
 
-func decodeData(kind format, r source, given Given) (*carleman.Data, error) {
+func decodeData(kind format, r source, given Given) (*measure.Data, error) {
 	found, err := kind.read(r, layout{axes: []string{"z", "x", "y", "t"}, values: []string{"f", "g"}, constants: []string{"p", "diffusivity", versionKey}})
 	if err != nil {
 		return nil, err
@@ -134,7 +134,7 @@ func decodeData(kind format, r source, given Given) (*carleman.Data, error) {
 
 // Write writes measurements. A table holds neither p nor the diffusivity,
 // so it refuses a p that varies.
-func Write(path string, d *carleman.Data) error {
+func Write(path string, d *measure.Data) error {
 	if err := d.Validate(); err != nil {
 		return inFile(path, err)
 	}

@@ -4,13 +4,13 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/field"
 )
 
 // Result is a reconstruction as it is stored.
 type Result struct {
-	C  *carleman.Field // on x, (y,) z
-	SD *carleman.Field // the standard deviation due to noise, on the same grid; may be nil
+	C  *field.Field // on x, (y,) z
+	SD *field.Field // the standard deviation due to noise, on the same grid; may be nil
 	// Stage names the stage that gave C, and Stop says why that stage ended.
 	Stage, Stop string
 }
@@ -59,14 +59,14 @@ func (all arrays) result() (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	axes = append(axes, carleman.Axis{Name: "z", Nodes: z})
-	field := func(name string) (*carleman.Field, error) {
+	axes = append(axes, field.Axis{Name: "z", Nodes: z})
+	field := func(name string) (*field.Field, error) {
 		shape, meaning := describe(axes)
 		values, err := all.shaped(name, meaning, shape...)
 		if err != nil {
 			return nil, err
 		}
-		f := &carleman.Field{Name: name, Axes: axes, Values: values}
+		f := &field.Field{Name: name, Axes: axes, Values: values}
 		return f, f.Validate()
 	}
 	r := Result{Stage: all["stage"].text, Stop: all["stop"].text}

@@ -11,7 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/field"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/heat"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/memory"
 )
@@ -43,7 +43,7 @@ type Setup struct {
 	// Every records only one in that many lateral nodes. Zero means all.
 	Every int
 	// P is the initial state, on all of G. Nil means 2.
-	P carleman.Func
+	P field.Func
 	// Diffusivity is D. Zero means 1.
 	Diffusivity float64
 }
@@ -108,11 +108,11 @@ type Model struct {
 	grid    heat.Grid
 	margins []int // in nodes
 	c, p    []float64
-	initial *carleman.Field // p on Ω
+	initial *field.Field // p on Ω
 }
 
 // New samples c and p. It refuses a time step at which the scheme is unstable.
-func New(c carleman.Func, setup Setup) (*Model, error) {
+func New(c field.Func, setup Setup) (*Model, error) {
 	if c == nil {
 		return nil, errors.New("forward: the coefficient is nil: pass a phantom, or any function of x, y and z")
 	}
@@ -135,14 +135,14 @@ func New(c carleman.Func, setup Setup) (*Model, error) {
 	if m.p, err = sampleFinite("p", p, axes); err != nil {
 		return nil, err
 	}
-	if m.initial = carleman.Constant(m.p[0]); floats.Min(m.p) != floats.Max(m.p) {
-		m.initial = carleman.Sample("p", p, m.axes()...)
+	if m.initial = field.Constant(m.p[0]); floats.Min(m.p) != floats.Max(m.p) {
+		m.initial = field.Sample("p", p, m.axes()...)
 	}
 	return m, m.chooseSteps()
 }
 
 // layOut builds the grid of G and returns its axes.
-func (m *Model) layOut() (axes []carleman.Axis, _ error) {
+func (m *Model) layOut() (axes []field.Axis, _ error) {
 	sides, names := m.setup.sides()
 	count := 1.0
 	for _, side := range sides {
@@ -157,7 +157,7 @@ func (m *Model) layOut() (axes []carleman.Axis, _ error) {
 	for i, side := range sides {
 		h := side.spacing()
 		margin := max(1, int(math.Round(m.setup.Margin/h)))
-		axis := carleman.Span(names[i], side.Lo-float64(margin)*h, side.Hi+float64(margin)*h, side.Nodes+2*margin)
+		axis := field.Span(names[i], side.Lo-float64(margin)*h, side.Hi+float64(margin)*h, side.Nodes+2*margin)
 		m.margins, nodes, axes = append(m.margins, margin), append(nodes, len(axis.Nodes)), append(axes, axis)
 		spacings = append(spacings, h/math.Sqrt(m.setup.Diffusivity))
 	}
@@ -165,9 +165,9 @@ func (m *Model) layOut() (axes []carleman.Axis, _ error) {
 	return axes, nil
 }
 
-func sampleFinite(name string, f carleman.Func, axes []carleman.Axis) ([]float64, error) {
+func sampleFinite(name string, f field.Func, axes []field.Axis) ([]float64, error) {
 	var err error
-	field := carleman.Sample(name, func(x, y, z float64) float64 {
+	field := field.Sample(name, func(x, y, z float64) float64 {
 		v := f(x, y, z)
 		if err == nil && (math.IsNaN(v) || math.IsInf(v, 0)) {
 			err = fmt.Errorf("forward: %s is %g at (x, y, z) = (%.4g, %.4g, %.4g): make it finite everywhere, in the margin too", name, v, x, y, z)
@@ -205,10 +205,10 @@ func (m *Model) chooseSteps() error {
 }
 
 // axes returns the grid of Ω, with the lateral nodes that are recorded.
-func (m *Model) axes() (axes []carleman.Axis) {
+func (m *Model) axes() (axes []field.Axis) {
 	sides, names := m.setup.sides()
 	for i, list := range m.recorded() {
-		axes = append(axes, carleman.Span(names[i], sides[i].Lo, sides[i].Hi, len(list)))
+		axes = append(axes, field.Span(names[i], sides[i].Lo, sides[i].Hi, len(list)))
 	}
 	return axes
 }
@@ -227,10 +227,10 @@ func (m *Model) recorded() (lists [][]int) {
 }
 
 // Coefficient returns the true c on Ω.
-func (m *Model) Coefficient() *carleman.Field { return m.field("c", m.grid.Pad(m.c)) }
+func (m *Model) Coefficient() *field.Field { return m.field("c", m.grid.Pad(m.c)) }
 
-func (m *Model) field(name string, padded []float64) *carleman.Field {
-	return &carleman.Field{Name: name, Axes: m.axes(), Values: heat.Gather(padded, m.grid.Offsets(m.recorded()...))}
+func (m *Model) field(name string, padded []float64) *field.Field {
+	return &field.Field{Name: name, Axes: m.axes(), Values: heat.Gather(padded, m.grid.Offsets(m.recorded()...))}
 }
 
 func (m *Model) String() string {

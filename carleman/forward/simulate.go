@@ -8,15 +8,16 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/field"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/heat"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/memory"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
 )
 
 var errNoModel = errors.New("forward: the model is empty: make it with New")
 
 // Simulate returns the noiseless measurements. g is a central difference.
-func Simulate(ctx context.Context, m *Model) (*carleman.Data, error) {
+func Simulate(ctx context.Context, m *Model) (*measure.Data, error) {
 	if m == nil || m.c == nil {
 		return nil, errNoModel
 	}
@@ -27,8 +28,8 @@ func Simulate(ctx context.Context, m *Model) (*carleman.Data, error) {
 	if err := memory.Check(32*float64(len(lower))*float64(s.Times), "forward: the record", "record fewer times or nodes"); err != nil {
 		return nil, err
 	}
-	d := &carleman.Data{
-		X: axes[0].Nodes, Z: [2]float64{s.Z.Lo, s.Z.Hi}, T: carleman.Span("t", 0, s.T, s.Times).Nodes,
+	d := &measure.Data{
+		X: axes[0].Nodes, Z: [2]float64{s.Z.Lo, s.Z.Hi}, T: field.Span("t", 0, s.T, s.Times).Nodes,
 		P: m.initial, Diffusivity: s.Diffusivity,
 	}
 	if len(axes) == 3 {
@@ -64,7 +65,7 @@ func Simulate(ctx context.Context, m *Model) (*carleman.Data, error) {
 // Snapshot is the state of Ω at one time.
 type Snapshot struct {
 	T    float64
-	U, V *carleman.Field // u, and v = u_t
+	U, V *field.Field // u, and v = u_t
 }
 
 // Snapshots returns the state at the steps nearest to the given times.

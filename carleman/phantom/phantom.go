@@ -1,5 +1,5 @@
 // Package phantom holds coefficients with known answers, on the box (−1, 1)ᵈ.
-// Each is a carleman.Func.
+// Each is a field.Func.
 package phantom
 
 import (
@@ -7,7 +7,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/field"
 )
 
 // Test1 is the paper's smooth ellipse, exp(−r²/(0.55² − r²)) with
@@ -64,10 +64,10 @@ func indicator(inside bool) float64 {
 }
 
 // Named returns test1, test2, test3, ellipsoid or pair, and its number of dimensions.
-func Named(name string) (c carleman.Func, dim int, err error) {
+func Named(name string) (c field.Func, dim int, err error) {
 	known := []struct {
 		name string
-		c    carleman.Func
+		c    field.Func
 		dim  int
 	}{{"test1", Test1, 2}, {"test2", Test2, 2}, {"test3", Test3, 2}, {"ellipsoid", Ellipsoid, 3}, {"pair", Pair, 3}}
 	var names []string

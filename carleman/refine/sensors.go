@@ -209,7 +209,7 @@ func (s *sensors) measure(sources [][]float64) (values []float64) {
 		for _, bin := range g.bins {
 			sums := make([]float64, g.across())
 			for k := range bin.weights.Rows {
-				kernel.Gemv(kernel.Set, 1, heat[k], kernel.Row(bin.weights, k), sums)
+				kernel.Gemv(kernel.Add, 1, heat[k], kernel.Row(bin.weights, k), sums)
 			}
 			values = append(values, sums...)
 		}

@@ -107,7 +107,7 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 			return nil, err
 		}
 		y := slices.Clone(residual)
-		kernel.Gemv(kernel.TransA, 1, j.byNode, floats.SubTo(make([]float64, len(q)), q, l.mean), y)
+		kernel.Gemv(kernel.Add|kernel.TransA, 1, j.byNode, floats.SubTo(make([]float64, len(q)), q, l.mean), y)
 		if p.weight == 0 && round == 0 {
 			weight = l.choose(y, weight)
 		}

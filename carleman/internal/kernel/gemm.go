@@ -2,14 +2,14 @@ package kernel
 
 import "github.com/carlemanlab/carlemanlab/carleman/internal/parallel"
 
-// Form says how Gemm reads its operands. Triangular operands must hold their
+// Form says how Gemm and Gemv read their operands. Triangular operands must hold their
 // zeros: the flags only let Gemm skip them.
 type Form uint8
 
 // The flags of a Form.
 const (
-	Set    Form = 0
-	Add    Form = 1 << iota // add the product to c
+	Set    Form = 0         // overwrite the result
+	Add    Form = 1 << iota // add the product to it
 	TransA                  // multiply by aᵀ
 	LowerA                  // a, as stored, is lower triangular
 	LowerB                  // b is lower triangular

@@ -1,7 +1,10 @@
 package kernel
 
-// Gemv adds alpha·a·x to y. Its form may hold TransA and LowerA.
+// Gemv computes y = alpha·a·x, as modified by form, which may hold Add, TransA and LowerA.
 func Gemv(form Form, alpha float64, a Matrix, x, y []float64) {
+	if form&Add == 0 {
+		clear(y)
+	}
 	for i := 0; i < a.Rows; i += 4 {
 		width := a.Cols
 		if form&LowerA != 0 {

@@ -89,7 +89,7 @@ func TestGemmMatchesGonum(t *testing.T) {
 func TestGemvMatchesGonum(t *testing.T) {
 	eachEngine(t, func(t *testing.T, rng *rand.Rand) {
 		for n := 1; n < 30; n++ {
-			for _, form := range []Form{Set, TransA, LowerA, LowerA | TransA} {
+			for _, form := range []Form{Set, Add, TransA, Add | TransA, LowerA, Add | LowerA | TransA} {
 				a, x, y := random(rng, n, n), Row(random(rng, 1, n), 0), Row(random(rng, 1, n), 0)
 				if form&LowerA != 0 {
 					lower(a)
@@ -100,7 +100,10 @@ func TestGemvMatchesGonum(t *testing.T) {
 				}
 				var want mat.VecDense
 				want.MulVec(left, mat.NewVecDense(n, x))
-				want.AddScaledVec(mat.NewVecDense(n, y), 3, &want)
+				want.ScaleVec(3, &want)
+if form&Add != 0 {
+want.AddVec(&want, mat.NewVecDense(n, y))
+}
 				if Gemv(form, 3, a, x, y); !floats.EqualApprox(y, want.RawVector().Data, 1e-13) {
 					t.Fatalf("form %06b, n = %d differs", form, n)
 				}

@@ -17,6 +17,7 @@ type job struct {
 	task          func(int)
 	next, settled atomic.Int64
 	pending       sync.WaitGroup
+	panicked      atomic.Pointer[any] // what the first task to panic raised
 }
 
 var (
@@ -26,10 +27,21 @@ var (
 
 func (j *job) work() {
 	for i := j.next.Add(1) - 1; i < j.n; i = j.next.Add(1) - 1 {
-		j.task(int(i))
+		j.run(int(i))
 		j.settled.Add(1)
 		j.pending.Done()
 	}
+}
+
+// run holds a panic back for the caller of For: on a helper's goroutine nobody could recover it.
+func (j *job) run(i int) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			held := cause // only this copy goes on the heap
+			j.panicked.CompareAndSwap(nil, &held)
+		}
+	}()
+	j.task(i)
 }
 
 // poll waits for ready, without sleeping, until it has lingered long enough.
@@ -58,6 +70,7 @@ func help(j *job) {
 
 // For calls task(i) for i in [0, n) and waits for all calls. The caller fixes
 // how work is split into tasks, so results do not depend on the thread count.
+// If a task panics, so does For, on the goroutine that called it.
 func For(n int, task func(i int)) {
 	j := &job{n: int64(n), task: task}
 	j.pending.Add(n)
@@ -68,8 +81,12 @@ func For(n int, task func(i int)) {
 			go help(j)
 		}
 	}
-	if j.work(); !poll(func() bool { return j.settled.Load() == j.n }) {
+	j.work()
+	if !poll(func() bool { return j.settled.Load() == j.n }) {
 		j.pending.Wait()
+	}
+	if cause := j.panicked.Load(); cause != nil {
+		panic(*cause)
 	}
 }
 

@@ -18,10 +18,13 @@ import (
 // ErrIndefinite reports a matrix that is not positive definite in floating point.
 var ErrIndefinite = errors.New("the matrix is not positive definite")
 
+// MinBlocks is the least number of block rows.
+const MinBlocks = 6
+
 // Matrix gives the blocks on demand, so that they are never all stored.
 // Its methods are called from two goroutines at once.
 type Matrix interface {
-	// Dims returns the number of block rows, at least 6, and the size of a block.
+	// Dims returns the number of block rows, at least MinBlocks, and the size of a block.
 	Dims() (blocks, size int)
 	// Block sets dst to block (i, j), where |i − j| ≤ 1.
 	Block(dst kernel.Matrix, i, j int)

@@ -42,13 +42,12 @@ func (f *Factor) Forward(b []float64) {
 func (p *pivot) forward(rows func(int) []float64, scratch []float64) {
 	y := rows(p.row)
 	copy(scratch, y)
-	clear(y)
 	kernel.Gemv(kernel.LowerA, 1, p.inverse, scratch, y)
 	if p.outer != 0 {
-		kernel.Gemv(kernel.LowerA|kernel.TransA, -p.outer, p.inverse, y, rows(p.row+2*p.step))
+		kernel.Gemv(kernel.Add|kernel.LowerA|kernel.TransA, -p.outer, p.inverse, y, rows(p.row+2*p.step))
 	}
 	if p.step != 0 {
-		kernel.Gemv(kernel.TransA, -1, p.coupling, y, rows(p.row+p.step))
+		kernel.Gemv(kernel.Add|kernel.TransA, -1, p.coupling, y, rows(p.row+p.step))
 	}
 }
 
@@ -61,12 +60,11 @@ func (f *Factor) Backward(b []float64) {
 			x := b[p.row*n:][:n]
 			copy(scratch, x)
 			if p.step != 0 {
-				kernel.Gemv(kernel.Set, -1, p.coupling, b[(p.row+p.step)*n:][:n], scratch)
+				kernel.Gemv(kernel.Add, -1, p.coupling, b[(p.row+p.step)*n:][:n], scratch)
 			}
 			if p.outer != 0 {
-				kernel.Gemv(kernel.LowerA, -p.outer, p.inverse, b[(p.row+2*p.step)*n:][:n], scratch)
+				kernel.Gemv(kernel.Add|kernel.LowerA, -p.outer, p.inverse, b[(p.row+2*p.step)*n:][:n], scratch)
 			}
-			clear(x)
 			kernel.Gemv(kernel.LowerA|kernel.TransA, 1, p.inverse, scratch, x)
 		}
 	}

@@ -47,6 +47,9 @@ func Identity(n int) *mat.Dense {
 	return m
 }
 
+// Leading returns the matrix that keeps the first n of size entries.
+func Leading(n, size int) *mat.Dense { return Identity(size).Slice(0, n, 0, size).(*mat.Dense) }
+
 // Span returns n equally spaced numbers from lo to hi, both exactly.
 func Span(lo, hi float64, n int) []float64 {
 	s := floats.Span(make([]float64, n), lo, hi)

@@ -1,0 +1,56 @@
+package cauchy
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
+)
+
+// layout says how v is stored: cell by cell, with the n components of a cell together.
+// Cells 0 and cells − 1 lie beyond the ends; the others are the inner cells.
+type layout struct {
+	grid Grid
+	n    int
+}
+
+func (l layout) newVector() []float64 { return make([]float64, l.grid.cells()*l.n) }
+
+// cell returns the components of v in cell i, sharing its storage.
+func (l layout) cell(v []float64, i int) []float64 { return v[i*l.n:][:l.n] }
+
+// rows returns the cells from lo up to hi as the rows of a matrix, sharing its storage.
+func (l layout) rows(v []float64, lo, hi int) kernel.Matrix {
+	return kernel.View(v[lo*l.n:hi*l.n], l.n)
+}
+
+// inner returns the inner cells of v.
+func (l layout) inner(v []float64) []float64 { return v[l.n : len(v)-l.n] }
+
+// setSlope sets dst to v′ in inner cell i, by a central difference.
+func (l layout) setSlope(dst, v []float64, i int) {
+	floats.SubTo(dst, l.cell(v, i+1), l.cell(v, i-1))
+	floats.Scale(1/(2*l.grid.spacing()), dst)
+}
+
+// length returns ‖v‖ in L².
+func (l layout) length(v []float64) float64 { return math.Sqrt(l.grid.spacing() * square(l.inner(v))) }
+
+// distance returns ‖a − b‖ in L².
+func (l layout) distance(a, b []float64) float64 { return l.length(difference(a, b)) }
+
+// norm returns ‖v‖ in H². It sums squares of differences, where vᵀHv would lose digits.
+func (l layout) norm(v []float64) float64 {
+	h := l.grid.spacing()
+	first := difference(v[l.n:], v[:len(v)-l.n])              // h·v′ at the nodes
+	second := difference(first[l.n:], first[:len(first)-l.n]) // h²·v″ in the inner cells
+	atEnds := square(first[:l.n]) + square(first[len(first)-l.n:])
+	slopes := (square(first) - atEnds/2) / h // the trapezoid rule
+	return math.Sqrt(number.Square(l.length(v)) + slopes + square(second)/(h*h*h))
+}
+
+func square(v []float64) float64 { return floats.Dot(v, v) }
+
+func difference(a, b []float64) []float64 { return floats.SubTo(make([]float64, len(a)), a, b) }

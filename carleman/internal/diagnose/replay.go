@@ -1,0 +1,190 @@
+package diagnose
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/carlemanlab/carlemanlab/carleman/cauchy"
+	"github.com/carlemanlab/carlemanlab/carleman/field"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/heat"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/reduce"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
+)
+
+// replay solves the heat equation in the box with a reconstructed c. The
+// measured g drives the faces and the reconstructed u the sides, so nothing is
+// assumed about the outside, and f is left as the test. It is dimensionless.
+type replay struct {
+	space *reduce.Space
+	axes  []field.Axis
+	grid  heat.Grid
+	c     []float64
+	knots []float64 // the times at which the drive is known and f is recorded
+	faces [2]drive  // u_z
+	sides drive     // u
+}
+
+// drive is what is prescribed at some nodes of the grid.
+type drive struct {
+	offsets []int
+	values  kernel.Matrix // node × knot
+}
+
+// instant is a time between a knot and the one before it.
+type instant struct {
+	knot     int
+	fraction float64
+}
+
+// of interpolates values at the knots.
+func (t instant) of(values []float64) float64 {
+	return values[t.knot-1] + t.fraction*(values[t.knot]-values[t.knot-1])
+}
+
+func newReplay(b *reduce.Boundary, it *cauchy.Iterate) *replay {
+	sp := b.Space
+	r := &replay{space: sp, knots: tensor.Span(0, 1, tuned.ReplayKnots)}
+	for k, s := range r.knots {
+		r.knots[k] = s * s * sp.Duration() // denser at the start, where u changes fastest
+	}
+	r.layOut()
+	r.c = sp.Coefficient(it, r.axes).Values
+	floats.Scale(sp.Units.Time, r.c)
+	integrals := sp.Time.Integrals(r.knots...)
+	for face := range r.faces {
+		r.faces[face] = r.faceDrive(b, face, integrals)
+	}
+	r.sides = r.sideDrive(it, integrals)
+	return r
+}
+
+// layOut makes a grid with about the same spacing along every axis.
+func (r *replay) layOut() {
+	const fewest, mostWidths = 7, 3
+	across := tuned.ReplayNodes
+	if r.space.Geometry.Dim() == 3 {
+		across = tuned.ReplayNodes3D
+	}
+	var nodes []int
+	var spacings []float64
+	for _, axis := range r.space.Geometry.Axes(2) {
+		width := axis.Length() / r.space.Units.Length
+		n := max(fewest, min(int(width/2*float64(across-1)+1.5), mostWidths*across))
+		r.axes = append(r.axes, field.Span(axis.Name, axis.Nodes[0], number.Last(axis.Nodes), n))
+		nodes = append(nodes, n)
+		spacings = append(spacings, width/float64(n-1))
+	}
+	r.grid = heat.NewGrid(nodes, spacings)
+}
+
+func (r *replay) lateral() []field.Axis { return r.axes[:len(r.axes)-1] }
+
+// faceDrive returns g = p_z + ∫Q on a face.
+func (r *replay) faceDrive(b *reduce.Boundary, face int, integrals *mat.Dense) drive {
+	sp := r.space
+	series := measure.Series{Face: face, Quantity: measure.G}
+	g := kernel.View(tensor.Apply(b.Values(series), append(sp.LateralValues(r.axes), integrals)...), len(r.knots))
+	onGrid := sp.Geometry
+	onGrid.X = r.axes[0].Nodes
+	if onGrid.Dim() == 3 {
+		onGrid.Y = r.axes[1].Nodes
+	}
+	for i, start := range onGrid.Start(series) {
+		floats.AddConst(start/sp.Units.Of(measure.G), kernel.Row(g, i))
+	}
+	nodes := r.grid.All()
+	nodes[len(nodes)-1] = []int{face * (number.Last(r.grid.Nodes) - 1)}
+	return drive{offsets: r.grid.Offsets(nodes...), values: g}
+}
+
+// sideDrive returns u = p + ∫v on the sides.
+func (r *replay) sideDrive(it *cauchy.Iterate, integrals *mat.Dense) drive {
+	var offsets []int
+	var values []float64
+	for i, axis := range r.lateral() {
+		ends := slices.Clone(r.axes)
+		ends[i].Nodes = []float64{axis.Nodes[0], number.Last(axis.Nodes)}
+		u := kernel.View(r.space.Sum(it.Values(), ends, integrals), len(r.knots))
+		p, _ := r.space.Initial(ends)
+		for node, start := range p {
+			floats.AddConst(start, kernel.Row(u, node))
+		}
+		nodes := r.grid.All()
+		nodes[i] = []int{0, len(axis.Nodes) - 1}
+		offsets = append(offsets, r.grid.Offsets(nodes...)...)
+		values = append(values, u.Data...)
+	}
+	return drive{offsets: offsets, values: kernel.View(values, len(r.knots))}
+}
+
+// run returns f on each face, at the data's lateral positions by the knots.
+func (r *replay) run(ctx context.Context) (f [2]kernel.Matrix, _ error) {
+	p, _ := r.space.Initial(r.axes)
+	u, next := r.grid.Pad(p), make([]float64, r.grid.Size)
+	// Two thirds of the stable step cancels the leading errors along each axis. A large c needs a shorter one.
+	stepsPerTime := 1.5*r.grid.Stiffness() + min(1e4, 20*floats.Norm(r.c, math.Inf(1)))
+	for face, own := range r.faces {
+		f[face] = kernel.View(make([]float64, len(own.offsets)*len(r.knots)), len(r.knots))
+	}
+	r.record(f, u, 0)
+	for knot := 1; knot < len(r.knots); knot++ {
+		interval := r.knots[knot] - r.knots[knot-1]
+		steps := math.Ceil(interval * stepsPerTime)
+		stepper := heat.NewStepper(r.grid, r.c, interval/steps)
+		for step := 0.0; step < steps && ctx.Err() == nil; step++ {
+			r.setFlux(u, instant{knot: knot, fraction: (step + 0.5) / steps})
+			stepper.Step(next, u, 0, r.grid.Nodes[0])
+			u, next = next, u
+			r.setSides(u, instant{knot: knot, fraction: (step + 1) / steps})
+		}
+		r.record(f, u, knot)
+	}
+	for face := range f {
+		f[face] = r.atPositions(f[face])
+	}
+	return f, ctx.Err()
+}
+
+func (r *replay) record(f [2]kernel.Matrix, u []float64, knot int) {
+	for face, own := range r.faces {
+		for i, at := range own.offsets {
+			kernel.Row(f[face], i)[knot] = u[at]
+		}
+	}
+}
+
+// setFlux sets the ghost nodes beyond the faces so that u_z is g.
+func (r *replay) setFlux(u []float64, t instant) {
+	spacing := number.Last(r.grid.Spacing)
+	for face, own := range r.faces {
+		out := 2*face - 1 // the step to the node beyond the face
+		for i, at := range own.offsets {
+			u[at+out] = u[at-out] + float64(2*out)*spacing*t.of(kernel.Row(own.values, i))
+		}
+	}
+}
+
+func (r *replay) setSides(u []float64, t instant) {
+	for i, at := range r.sides.offsets {
+		u[at] = t.of(kernel.Row(r.sides.values, i))
+	}
+}
+
+// atPositions interpolates a face's record to the data's lateral positions.
+func (r *replay) atPositions(f kernel.Matrix) kernel.Matrix {
+	const cubic = 4
+	var matrices []*mat.Dense
+	for i, axis := range r.space.Geometry.Lateral() {
+		matrices = append(matrices, tensor.Interpolation(r.axes[i].Nodes, axis.Nodes, cubic, 0))
+	}
+	matrices = append(matrices, tensor.Identity(len(r.knots)))
+	return kernel.View(tensor.Apply(f.Data, matrices...), len(r.knots))
+}

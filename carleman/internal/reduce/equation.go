@@ -1,0 +1,91 @@
+package reduce
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/carlemanlab/carlemanlab/carleman/basis"
+	"github.com/carlemanlab/carlemanlab/carleman/cauchy"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
+)
+
+// Equation is v″ + Sv + F(v) = 0 in one space, and the parts of J that depend on the space alone.
+type Equation struct {
+	// S is the lateral Laplacian less the time derivative: ⟨Ψ, Δ′Ψ⟩ ⊗ I − I ⊗ ⟨ψ, ψ′⟩.
+	S *mat.Dense
+
+	space      *Space
+	f          *nonlinearity
+	roughness  *mat.Dense // of ‖∇′v‖², in the box and on its sides
+	background *mat.Dense // nil for a constant p
+}
+
+// NewEquation builds the equation of a space.
+func NewEquation(sp *Space) *Equation {
+	e := &Equation{S: mat.NewDense(sp.Len(), sp.Len(), nil), space: sp, f: newNonlinearity(sp)}
+	laplacian := sp.lateralSum(func(b *basis.Basis) *mat.Dense { return b.Inner(0, 2) })
+	kernel.AddLeftFactor(e.S.RawMatrix(), 1, laplacian.RawMatrix())
+	kernel.AddRightFactor(e.S.RawMatrix(), -1, sp.Time.Inner(0, 1).RawMatrix())
+
+	inBox := sp.lateralSum(func(b *basis.Basis) *mat.Dense { return b.Inner(1, 1) })
+	e.background = e.newBackground(inBox)
+	e.roughness = sp.lateralSum(onSides)
+	e.roughness.Add(inBox, e.roughness)
+	return e
+}
+
+// onSides returns the matrix of SideWeight·Σ Ψ′² over the two ends of an axis.
+func onSides(b *basis.Basis) *mat.Dense {
+	lo, hi := b.Interval()
+	slopes := b.At(1, lo, hi)
+	var out mat.Dense
+	out.Mul(slopes.T(), slopes)
+	out.Scale(tuned.SideWeight, &out)
+	return &out
+}
+
+// Problem states the paper's problem for the solver. It has F, but not yet its derivatives.
+func (e *Equation) Problem(b *Boundary, w Weights) cauchy.Problem {
+	var smoothing mat.Dense
+	smoothing.Scale(w.Lateral, e.roughness)
+	f, _, _ := e.f.functions()
+	return cauchy.Problem{
+		Grid:       e.space.Grid(),
+		S:          e.S,
+		F:          f,
+		Concurrent: true,
+		Lower:      b.end(measure.Lower, w),
+		Upper:      b.end(measure.Upper, w),
+		Weight:     w.shape(),
+		Peak:       w.Carleman(-1),
+		Epsilon:    w.Epsilon,
+		Smoothing:  &smoothing,
+		Background: e.background,
+		Radius:     w.Radius,
+	}
+}
+
+// data returns P and Q on a face, with no weights.
+func (b *Boundary) data(face int) cauchy.End {
+	return cauchy.End{
+		Value: b.Values(measure.Series{Face: face, Quantity: measure.F}),
+		Slope: b.Values(measure.Series{Face: face, Quantity: measure.G}),
+	}
+}
+
+// end returns P and Q on a face, with the weights of their misfit.
+func (b *Boundary) end(face int, w Weights) cauchy.End {
+	end := b.data(face)
+	if w.Trust == 0 {
+		z := float64(2*face - 1)
+		end.Trust = math.Pow(w.Lambda, 4) * w.Carleman(z) // as printed
+		return end
+	}
+	end.Trust = w.Trust
+	end.ValueInformation = b.information(measure.Series{Face: face, Quantity: measure.F})
+	end.SlopeInformation = b.information(measure.Series{Face: face, Quantity: measure.G})
+	return end
+}

@@ -1,0 +1,62 @@
+package reduce
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/carlemanlab/carlemanlab/carleman/field"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
+)
+
+// Mismatch is the paper's φ: how far f is from its fit in the truncated basis.
+type Mismatch struct {
+	Cutoff Cutoff
+	// Faces holds φ on each face. It is NaN where a sample is missing.
+	Faces [2]*field.Field
+	// Max and RMS are the largest and the root mean square φ on each face.
+	Max, RMS [2]float64
+}
+
+// NewMismatch fits f by least squares on the samples.
+func NewMismatch(d *measure.Data, cutoff Cutoff) (*Mismatch, error) {
+	sp, err := newSpace(d, cutoff)
+	if err != nil {
+		return nil, err
+	}
+	along, err := sp.lateralFit(nil)
+	if err != nil {
+		return nil, err
+	}
+	inTime, err := sp.valueFit()
+	if err != nil {
+		return nil, err
+	}
+	m := &Mismatch{Cutoff: sp.Cutoff}
+	times := len(sp.Times)
+	for face := range m.Faces {
+		fitted, err := sp.fitSurface(d, measure.Series{Face: face, Quantity: measure.F}, inTime, along, nil)
+		if err != nil {
+			return nil, err
+		}
+		phi := synthesise(along.Design, fitted.coefficients.RawMatrix(), inTime.Design)
+		squares := 0.0
+		for row := range sp.Geometry.Positions() {
+			own := phi[row*times:][:times]
+			for k, f := range d.F[face].RawRowView(row)[:times] {
+				own[k] = math.Abs(f - own[k])
+				if !math.IsNaN(f) {
+					m.Max[face] = max(m.Max[face], own[k])
+					squares += own[k] * own[k]
+				}
+			}
+		}
+		m.RMS[face] = math.Sqrt(squares / float64(len(phi)-fitted.missing))
+		m.Faces[face] = field.New("φ", phi, sp.Geometry.FaceAxes(times)...)
+	}
+	return m, nil
+}
+
+func (m *Mismatch) String() string {
+	return fmt.Sprintf("at %v the largest mismatch is %.2g on the lower face and %.2g on the upper",
+		m.Cutoff, m.Max[measure.Lower], m.Max[measure.Upper])
+}

@@ -1,0 +1,104 @@
+package reduce
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/carlemanlab/carlemanlab/carleman/cauchy"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
+)
+
+// Weights are the dimensionless constants of the functional
+//
+//	J(v) = ∫W|v″ + Sv + F|²dz + Epsilon·‖v‖²_H² + Lateral·‖∇′v‖² + Σ misfit on the faces,
+//
+// where W(z) = exp(2·Lambda/(z − Pole)²), z runs from −1 to 1, and ∇′ is the
+// gradient along the faces. Its norm is taken over the box and, with twice the
+// weight, over the sides.
+type Weights struct {
+	Lambda  float64 // λ
+	Pole    float64 // z₀, below −1
+	Epsilon float64 // ε
+	Lateral float64
+	// Trust multiplies the information matrices that weigh the misfit on the
+	// faces. Zero selects the paper's weight instead, λ⁴W for every coefficient.
+	Trust float64
+	// Radius is M: J is minimised over the ball ‖v‖_H² ≤ M. Zero means ten
+	// times the norm of the initial guess, and +Inf means no ball.
+	Radius float64
+	// Unweighted says that λ is to be 0, where a Lambda of zero would ask for the default.
+	Unweighted bool `json:",omitempty"`
+	// Normalised scales W to the size that it has at the paper's λ and z₀, so that
+	// those two change only its shape. It is set in weights that were chosen from the data.
+	Normalised bool `json:",omitempty"`
+}
+
+// PaperWeights returns the functional as printed, with the paper's values.
+func PaperWeights() Weights {
+	return Weights{Lambda: 10, Pole: -10, Epsilon: math.Pow(10, -6.5), Radius: math.Inf(1)}
+}
+
+func (w Weights) shape() cauchy.PaperWeight {
+	return cauchy.PaperWeight{Lambda: w.Lambda, Pole: w.Pole}
+}
+
+// Carleman returns the weight W at a dimensionless z.
+func (w Weights) Carleman(z float64) float64 {
+	log := w.shape().Log(z)
+	if w.Normalised {
+		log += PaperWeights().shape().Log(-1) - w.shape().Log(-1) + w.lift()
+	}
+	return math.Exp(log)
+}
+
+func (w Weights) lift() float64 {
+	fall := func(w Weights) float64 { return w.shape().Log(-1) - w.shape().Log(1) }
+	return min(Cap, Share*(fall(w)-fall(PaperWeights())))
+}
+
+var Cap, Share float64
+
+func (w Weights) String() string {
+	trust := "λ⁴W on the faces"
+	if w.Trust != 0 {
+		trust = fmt.Sprintf("trust = %.3g", w.Trust)
+	}
+	return fmt.Sprintf("λ = %g, z₀ = %g, ε = %.3g, lateral = %.3g, %s", w.Lambda, w.Pole, w.Epsilon, w.Lateral, trust)
+}
+
+// CheckWeights reports weights that make no functional.
+func CheckWeights(w Weights) error {
+	names := []string{"λ", "ε", "the lateral weight", "the trust"}
+	for i, v := range []float64{w.Lambda, w.Epsilon, w.Lateral, w.Trust} {
+		if !(v >= 0) || !number.Finite(v) {
+			return fmt.Errorf("carleman: %s is %g: give a finite number, zero or more", names[i], v)
+		}
+	}
+	const widestRange = 1e30
+	switch {
+	case w.Unweighted && w.Lambda != 0:
+		return fmt.Errorf("carleman: λ is %g, but Unweighted asks for 0: set one of the two", w.Lambda)
+	case !(w.Pole < -1):
+		return fmt.Errorf("carleman: the pole z₀ is %g: put it below the lower face, which is at −1 in these units", w.Pole)
+	case !(w.Radius >= 0):
+		return fmt.Errorf("carleman: the radius M is %g: give a positive number, or 0 for the default", w.Radius)
+	case !(w.Carleman(-1)/min(1, w.Carleman(1)) <= widestRange):
+		return fmt.Errorf("carleman: the weight runs from e^%.4g to e^%.4g, which leaves no digits for the other terms: "+
+			"lower λ, or move z₀ further down", w.shape().Log(-1), w.shape().Log(1))
+	}
+	return nil
+}
+
+// FillWeights fills the zero fields of weights from others. λ stays 0 where Unweighted asks for that.
+func FillWeights(w, other Weights) Weights {
+	if !w.Unweighted {
+		w.Lambda = cmp.Or(w.Lambda, other.Lambda)
+	}
+	w.Pole = cmp.Or(w.Pole, other.Pole)
+	w.Epsilon = cmp.Or(w.Epsilon, other.Epsilon)
+	w.Lateral = cmp.Or(w.Lateral, other.Lateral)
+	w.Trust = cmp.Or(w.Trust, other.Trust)
+	w.Radius = cmp.Or(w.Radius, other.Radius)
+	return w
+}

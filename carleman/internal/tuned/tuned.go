@@ -1,0 +1,169 @@
+// Package tuned is the table of every constant that was set by experiment or
+// by judgement, each with its reason. None follows from the mathematics.
+//
+// They were set on simulated phantoms, the paper's three tests among them.
+// All are dimensionless: the faces are at z = ±1, D = 1, and p averages 2.
+package tuned
+
+// Estimating the noise.
+const (
+	// NoisePatches is how many short runs of samples are read on a face. The level is then known to 0.5%.
+	NoisePatches = 4000
+	// Correlated is how many times its expected variance a sum of samples must have to count as
+	// correlated. Independent noise stays well below this.
+	Correlated = 2.5
+	// NegligibleVariance is below what the method can use. Differences this small are the signal's own.
+	NegligibleVariance = 1e-14
+)
+
+// Fitting the samples.
+const (
+	// ModelError is the relative accuracy, per coefficient, beyond which the truncated model cannot
+	// follow the data, however clean they are.
+	ModelError = 1.4e-4
+	// EarlyPower, a share of the greatest power, keeps multiplicative noise from giving the first, tiny
+	// samples all the weight.
+	EarlyPower = 1e-3
+	// WorstInflation is how much gaps may multiply the variance at one position before it is left out.
+	// More would spoil the fit along the face.
+	WorstInflation = 10
+	// MostMissing is the share of a series that may be missing. The information is not lowered for gaps.
+	MostMissing = 0.25
+)
+
+// Choosing the cut-off.
+const (
+	// CleanThreshold is the paper's bound on the mismatch.
+	CleanThreshold = 5e-4
+	// NoiseReach is how many standard deviations the largest noise in a record reaches.
+	NoiseReach = 5
+	// LeastFunctions is the floor on N along each axis: v is rougher inside than on the faces, and
+	// fewer functions blur c.
+	LeastFunctions = 12
+	// MostInTime is the ceiling on N_t: more functions amplify the noise.
+	MostInTime = 16
+	// MostFunctions is the ceiling on the product of N, at which a solve takes seconds and a gigabyte.
+	MostFunctions = 900
+	// ScanSize is the largest N that is tried along an axis of the paper's width. It is two more than
+	// MostInTime, so that data which need more are noticed.
+	ScanSize = 18
+	// ScanWidest is the largest N₁ that is tried on a wide face, in two dimensions.
+	ScanWidest = 48
+	// DegreeByGap bounds the degree times the widest gap between samples, in half turns of the angle in
+	// which polynomials oscillate evenly. Above it least squares amplifies the noise.
+	DegreeByGap = 1.6
+	// SignalBeyond is the number of standard deviations of χ² at which further functions count as signal.
+	SignalBeyond = 4
+	// SignalAlong is the same for variation along an axis. It is lower, since missing it loses the axis.
+	SignalAlong = 2
+	// FaintAlong and FaintInTime are the functions in which that variation is looked for: few, so that
+	// noise does not hide a faint signal.
+	FaintAlong, FaintInTime = 8, 3
+	// ShortestWindow and LongestWindow bound the time that is used. Before the first, heat from the
+	// middle has not arrived. After the second, samples say little of the shape of c.
+	ShortestWindow, LongestWindow = 0.15, 0.7
+	// MostGrowth ends the window once u has grown by this factor, since growth costs functions of time.
+	MostGrowth = 1.5
+	// LeastWindowSamples keeps enough samples in the window to fit ScanSize functions.
+	LeastWindowSamples = 40
+)
+
+// Choosing the weights.
+const (
+	// The smoothing of a source in the middle of the box, and of one near a face. The evidence always
+	// favours less smoothing than the error does, so these are blended by depth instead.
+	DeepEpsilon, DeepLateral       = 1.5e-3, 0.006
+	ShallowEpsilon, ShallowLateral = 6.5e-3, 0.05
+	// DeepOnset and ShallowOnset are the onsets of those two sources: the size of g at a third of
+	// OnsetTime, over its size at OnsetTime.
+	DeepOnset, ShallowOnset, OnsetTime = 0.2, 0.36, 0.15
+	// The strong smoothing that suits a c in layers. The evidence can favour it just to hide truncation,
+	// so it competes only where less than LayeredShare of the energy varies along the faces.
+	LayeredEpsilon, LayeredLateral, LayeredShare = 0.015, 1, 0.05
+	// SideWeight is the share of the lateral penalty that acts on the sides, where there are no data.
+	SideWeight = 2
+	// Tempering is β, the factor on the Occam term of the evidence. The prior spreads its variance over
+	// many functions that real data never excite, so β = 1 smooths too much.
+	Tempering = 0.33
+	// FirstTrust is the trust over ε at which the search starts: about where it ends on the three tests.
+	FirstTrust = 0.3
+	// LowestTrust and HighestTrust, over ε, end a search that would otherwise run on.
+	LowestTrust, HighestTrust = 1e-6, 1e5
+	// The size of the coarse problem on which weights are scored: it ranks them as the full one does.
+	CoarseNodes, CoarseSize, CoarseSize3D = 21, 8, 6
+	// PilotTolerance and PilotSteps end the rough solve at which F is frozen for scoring. The tolerance
+	// grows with a guess whose norm is above PilotNorm.
+	PilotTolerance, PilotSteps, PilotNorm = 0.02, 20, 10
+	// RadiusFactor is the default M, in norms of the initial guess. Solutions stay well inside.
+	RadiusFactor = 10
+)
+
+// Iterating.
+const (
+	// ContractionRate is how much shorter than all before it a Picard step must be to count as contracting.
+	ContractionRate = 0.9
+	// FailuresBeforeNewton is two, since one long step is common after a bad start.
+	FailuresBeforeNewton = 2
+	// FailuresOnBall is how many steps may fail to contract on the ball before that counts as divergence.
+	FailuresOnBall = 6
+	// Armijo is the share of the predicted fall in J that a Newton step must deliver.
+	Armijo = 0.1
+	// BallSteepness weighs the penalty that keeps the descent methods near the ball. A steeper one
+	// stalls their line search.
+	BallSteepness = 100
+)
+
+// The verdict.
+const (
+	// The nodes from face to face, and the times, of the replay: its error is well below UnexplainedLimit.
+	ReplayNodes, ReplayNodes3D, ReplayKnots = 41, 25, 48
+	// VerdictBins is the number of bins along a face, and in time. Few and large, so that noise averages out.
+	VerdictBins = 5
+	// UnexplainedLimit is the share of the signal that a fit may miss: truncation alone misses a few per cent.
+	UnexplainedLimit = 0.1
+	// ChanceLimit is how many times its expected size the misfit of the bins may reach by chance.
+	ChanceLimit = 2
+	// AlarmLevel is the number of standard deviations at which an offset or a wrong sign is reported.
+	AlarmLevel = 5
+	// OffsetFloor is the share of p below which an offset at t = 0 is not reported.
+	OffsetFloor = 1e-3
+	// An offset is looked for in each of OffsetParts parts of a face, so that opposite ones do not
+	// cancel, and in the first of OffsetWindows parts of the record, where f is about a line.
+	OffsetParts, OffsetWindows = 3, 50
+	// The cosines and times at which the sign of g is tested. Higher cosines do not outlast a step.
+	SignCosines, SignTimes = 4, 25
+	// The range of c·T outside the box that the test of the sign tries: wider than data show.
+	LeastOutsideGrowth, MostOutsideGrowth = -20, 3
+	// SignAdvantage is how many times better the opposite sign of g must fit before it is suggested.
+	SignAdvantage = 4
+	// RoughLimit is the doubt in Δp/p that is worth a warning: a tenth of the paper's c.
+	RoughLimit = 0.1
+	// ShortRecord is the duration below which heat from the middle has not reached the faces.
+	ShortRecord = 0.1
+)
+
+// Refinement.
+const (
+	// RefinedModelError is the relative accuracy to which the heat model is trusted.
+	RefinedModelError = 1.5e-4
+	// RefinedFitError is the relative misfit that would matter to the picture.
+	RefinedFitError = 0.01
+	// The error allowed on the part of the data that a varying p causes: more where p outside is a guess.
+	GivenInitialError, GuessedInitialError = 1e-3, 1e-2
+	// CorrelationLength is that of the smooth prior: about the radius of an inclusion that can be seen.
+	CorrelationLength = 0.4
+	// Roundness is δ in the total variation, relative to the height of c. It shrinks from 1 by
+	// RoundnessDecay a step, so that early steps do not lock edges in the wrong place.
+	Roundness, RoundnessDecay = 0.02, 0.3
+	// Reweightings is the number of solves in a step when the prior depends on c. They creep, so each
+	// takes its weights from Overshoot times as far along.
+	Reweightings, Overshoot = 6, 1.8
+	// RefinedTolerance is the relative change of c at which refinement ends: well below its error.
+	RefinedTolerance = 0.01
+	// The numbers of bins along the face and in time. The detail is in g, which gets more.
+	BinsAlongF, BinsInTimeF, BinsAlongG, BinsInTimeG = 8, 7, 18, 18
+	// SourceTimes, HighestWavenumber and Delays resolve the heat model to RefinedModelError.
+	SourceTimes, HighestWavenumber, Delays = 20, 16, 40
+	// OutsideGrowth is the ratio of neighbouring spacings outside the box, where c is seen ever more faintly.
+	OutsideGrowth = 1.6
+)

@@ -1,0 +1,82 @@
+package carleman
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/reduce"
+)
+
+// Result is a reconstruction, with every choice that led to it.
+type Result struct {
+	C       *Field
+	Stop    Stop
+	Verdict Verdict
+
+	Noise    Noise
+	Cutoff   CutoffChoice
+	Weights  WeightChoice
+	Boundary *Boundary
+	// Steps holds the initial guess and the iterates. After the hundredth it holds one in ten, and the last.
+	Steps []*Iterate
+}
+
+// Coefficient returns C.
+func (r *Result) Coefficient() *Field { return r.C }
+
+// Stage names the method that gave the result.
+func (r *Result) Stage() string {
+	if r.Boundary != nil && r.Boundary.fitted != nil && r.Boundary.fitted.AsPrinted {
+		return "carleman-as-printed"
+	}
+	return "carleman"
+}
+
+// Response takes a small change in f and g, on the grid of the data, to the
+// change that it causes in c. It is safe for concurrent use.
+type Response func(change *Data) (*Field, error)
+
+// Linearise returns the response of the reconstruction, with its N and weights held fixed.
+func (r *Result) Linearise(ctx context.Context) (Response, error) {
+	if r == nil || r.Stop != Converged || len(r.Steps) == 0 || number.Last(r.Steps).empty() {
+		return nil, errors.New("carleman: only a converged result can be linearised: run Reconstruct first")
+	}
+	boundary, err := r.Boundary.reduced()
+	if err != nil {
+		return nil, err
+	}
+	return reduce.Linearise(ctx, boundary, r.Weights.Weights, number.Last(r.Steps).solved)
+}
+
+// String is a summary of several lines.
+func (r *Result) String() string {
+	if len(r.Steps) == 0 || r.Boundary == nil {
+		return "an empty result"
+	}
+	cutoff := r.Boundary.Cutoff()
+	lines := []string{
+		"stage:    " + r.Stage(),
+		fmt.Sprint("noise:    ", r.Noise),
+		fmt.Sprintf("cut-off:  %v; %d nodes in z; times up to %.4g", r.Cutoff, cutoff.Nodes, cutoff.Horizon),
+		fmt.Sprintf("weights:  %v, M = %.3g", r.Weights, r.Weights.Weights.Radius),
+		"stop:     " + r.describeStop(),
+	}
+	if r.Stop == Converged {
+		lines = append(lines, fmt.Sprint("result:   ", r.C), fmt.Sprint("verdict:  ", r.Verdict))
+	}
+	return strings.Join(lines, "\n")
+}
+
+func (r *Result) describeStop() string {
+	final := number.Last(r.Steps)
+	firstNewton := slices.IndexFunc(r.Steps, func(it *Iterate) bool { return it.Method == Newton })
+	if firstNewton > 1 {
+		return fmt.Sprintf("%v after %d steps; Picard stopped contracting, so Newton took over at step %d",
+			r.Stop, final.Step, firstNewton)
+	}
+	return fmt.Sprintf("%v after %d steps of %v", r.Stop, final.Step, final.Method)
+}
