@@ -2,19 +2,15 @@ package study
 
 import (
 	"bytes"
-	"cmp"
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
-	"maps"
-	"math"
 	"os"
-	"slices"
-)
+	"path/filepath"
 
-// A checkpoint is lines of JSON: a header, and then one Outcome a line.
+	"github.com/google/renameio/v2/maybe"
+)
 
 const checkpointVersion = 1
 
@@ -23,62 +19,108 @@ type checkpointHeader struct {
 	Parameter string `json:"parameter"`
 }
 
-type place struct {
-	value float64
-	seed  uint64
-}
-
+// checkpoint is a file of JSON lines: a header, and then one Outcome a line. With no path it keeps nothing.
 type checkpoint struct {
 	path     string
-	finished map[place]Metrics
+	finished map[place]Metrics // as the file was when it was opened
+	unclosed bool              // the file's last line lacks its line break
 }
 
-func openCheckpoint(ctx context.Context, plan Plan, trial Trial) (*checkpoint, error) {
-	c := &checkpoint{plan.Checkpoint, map[place]Metrics{}}
-	if c.path == "" {
+// openCheckpoint reads the file, or starts it if there is none.
+func openCheckpoint(path, parameter string) (*checkpoint, error) {
+	c := &checkpoint{path: path, finished: map[place]Metrics{}}
+	if path == "" {
 		return c, nil
 	}
-	want := checkpointHeader{checkpointVersion, plan.Parameter}
-	content, err := os.ReadFile(c.path)
-	if errors.Is(err, fs.ErrNotExist) || err == nil && len(content) == 0 {
+	content, err := os.ReadFile(path)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("study: %w: choose a checkpoint that can be read", err)
+	}
+	want := checkpointHeader{Version: checkpointVersion, Parameter: parameter}
+	if len(content) == 0 {
 		return c, c.add(want)
-	} else if err != nil {
-		return nil, fmt.Errorf("study: %w", err)
 	}
-	lines := bytes.Split(bytes.TrimSpace(content), []byte("\n"))
+
+	first, rest, _ := bytes.Cut(bytes.TrimSpace(content), []byte("\n"))
 	var header checkpointHeader
-	if json.Unmarshal(lines[0], &header) != nil || header != want {
-		return nil, fmt.Errorf("study: %s is not a version %d checkpoint of a study of %q: name another file, or delete it", c.path, checkpointVersion, plan.Parameter)
+	err = json.Unmarshal(first, &header)
+	if err != nil || header != want {
+		return nil, fmt.Errorf("study: %s is not a version %d checkpoint of a study of %q: "+
+			"name another file, or delete it", path, checkpointVersion, parameter)
 	}
-	var witness *Outcome
-	for _, line := range lines[1:] {
+	for line := range bytes.Lines(rest) {
 		// A line that an interruption cut short does not parse, and its trial runs again.
-		var o Outcome
-		if json.Unmarshal(line, &o) == nil && len(o.Metrics) > 0 && slices.Contains(plan.Values, o.Value) {
-			c.finished[place{o.Value, o.Seed}], witness = o.Metrics, cmp.Or(witness, &o)
+		var outcome Outcome
+		err = json.Unmarshal(line, &outcome)
+		if err == nil && len(outcome.Metrics) > 0 {
+			c.finished[place{value: outcome.Value, seed: outcome.Seed}] = outcome.Metrics
 		}
 	}
-	// Repeating one trial catches a checkpoint of an experiment that has since been changed.
-	same := func(a, b float64) bool { return math.Abs(a-b) <= 1e-6*math.Abs(a)+1e-12 }
-	if witness != nil && !maps.EqualFunc(witness.Metrics, trial.run(ctx, *witness).Metrics, same) {
-		return nil, cmp.Or(ctx.Err(), fmt.Errorf("study: the trial no longer gives what %s holds for %s = %g: delete the file, or name another", c.path, plan.Parameter, witness.Value))
-	}
+	c.unclosed = !bytes.HasSuffix(content, []byte("\n"))
 	return c, nil
 }
 
-// add starts with a line break, which also closes a line that was cut short.
+// repair drops blank and torn lines, and closes the last one. It replaces the file whole, so an interruption
+// loses nothing. Failing to is no error: an untidy file can still be read and added to.
+func (c *checkpoint) repair() {
+	if c.path == "" {
+		return
+	}
+	target, err := filepath.EvalSymlinks(c.path) // replace the file, not a link to it
+	if err != nil {
+		return
+	}
+	content, err := os.ReadFile(target)
+	if err != nil {
+		return
+	}
+	tidy := wholeLines(content)
+	if bytes.Equal(tidy, content) {
+		return
+	}
+	err = maybe.WriteFile(target, tidy, 0o644)
+	if err == nil {
+		c.unclosed = false
+	}
+}
+
+// wholeLines returns the lines that are JSON values, each with its line break.
+func wholeLines(content []byte) []byte {
+	var whole []byte
+	for line := range bytes.Lines(content) {
+		if json.Valid(line) {
+			whole = append(whole, bytes.TrimSpace(line)...)
+			whole = append(whole, '\n')
+		}
+	}
+	return whole
+}
+
+// add appends one line in one write, so an interruption can tear only the last.
 func (c *checkpoint) add(entry any) error {
 	if c.path == "" {
 		return nil
 	}
-	line, err := json.Marshal(entry)
-	if err != nil {
-		return err
+	var line bytes.Buffer
+	if c.unclosed {
+		line.WriteByte('\n')
+		c.unclosed = false
 	}
-	file, err := os.OpenFile(c.path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o644)
+	err := json.NewEncoder(&line).Encode(entry) // Encode ends the line
+	if err == nil {
+		err = appendToFile(c.path, line.Bytes())
+	}
 	if err != nil {
 		return fmt.Errorf("study: %w: choose a checkpoint that can be written", err)
 	}
-	_, err = file.Write(append([]byte("\n"), line...))
+	return nil
+}
+
+func appendToFile(path string, content []byte) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o644)
+	if err != nil {
+		return err
+	}
+	_, err = file.Write(content)
 	return errors.Join(err, file.Close())
 }

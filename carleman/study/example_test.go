@@ -10,9 +10,10 @@ import (
 
 func ExampleRun() {
 	plan := study.Plan{Parameter: "scale", Values: []float64{1, 10}, Seeds: 3}
-	result, err := study.Run(context.Background(), plan, func(_ context.Context, scale float64, seed uint64) (study.Metrics, error) {
+	trial := func(_ context.Context, scale float64, seed uint64) (study.Metrics, error) {
 		return study.Metrics{"size": scale * float64(seed)}, nil
-	})
+	}
+	result, err := study.Run(context.Background(), plan, trial)
 	if err != nil {
 		log.Fatal(err)
 	}

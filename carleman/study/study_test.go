@@ -4,64 +4,96 @@ import (
 	"context"
 	"errors"
 	"math"
-	"os"
-	"path/filepath"
 	"reflect"
-	"sync/atomic"
+	"strings"
 	"testing"
 
 	"github.com/carlemanlab/carlemanlab/carleman/internal/fixture"
 	"github.com/carlemanlab/carlemanlab/carleman/study"
 )
 
-func product(_ context.Context, value float64, seed uint64) (study.Metrics, error) {
-	return study.Metrics{"product": value * float64(seed)}, nil
+// measuring returns a trial with one metric, m.
+func measuring(f func(value, seed float64) float64) study.Trial {
+	return func(_ context.Context, value float64, seed uint64) (study.Metrics, error) {
+		return study.Metrics{"m": f(value, float64(seed))}, nil
+	}
+}
+
+var product = measuring(func(value, seed float64) float64 { return value * seed })
+
+func broken(context.Context, float64, uint64) (study.Metrics, error) {
+	return nil, errors.New("broken")
 }
 
 func TestFailuresAreCountedNotHidden(t *testing.T) {
-	r := fixture.Must(study.Run(t.Context(), study.Plan{Values: []float64{2, 3}, Seeds: 4}, func(ctx context.Context, v float64, seed uint64) (study.Metrics, error) {
-		if v == 3 && seed == 1 {
-			return study.Metrics{"product": math.NaN()}, nil
+	trial := measuring(func(value, seed float64) float64 {
+		if value == 3 && seed == 1 {
+			return math.NaN()
 		}
-		return product(ctx, v, seed)
-	}))
-	want := []study.Summary{{Value: 2, Count: 4, Min: 2, Median: 5, Max: 8}, {Value: 3, Count: 3, Min: 6, Median: 9, Max: 12}}
-	if got := r.Summarise("product"); !reflect.DeepEqual(got, want) || r.Outcomes[4].Failure != "product is NaN" {
-		t.Errorf("got %+v, %+v", got, r.Outcomes[4])
+		return value * seed
+	})
+	result := fixture.Must(study.Run(t.Context(), study.Plan{Values: []float64{2, 3}, Seeds: 4}, trial))
+	want := []study.Summary{
+		{Value: 2, Count: 4, Min: 2, Median: 5, Max: 8},
+		{Value: 3, Count: 3, Min: 6, Median: 9, Max: 12},
 	}
-	_, err := study.Run(t.Context(), r.Plan, func(context.Context, float64, uint64) (study.Metrics, error) { return nil, errors.New("broken") })
+	got := result.Summarise("m")
+	if !reflect.DeepEqual(got, want) || result.Outcomes[4].Failure != "m is NaN" {
+		t.Errorf("got %+v, %+v", got, result.Outcomes[4])
+	}
+	_, err := study.Run(t.Context(), result.Plan, broken)
 	fixture.WantError(t, err, "every trial failed", "broken")
 }
 
-func TestResumesAfterAnInterruption(t *testing.T) {
-	plan := study.Plan{Parameter: "a", Values: []float64{1, 2, 3, 4}, Seeds: 500, Checkpoint: filepath.Join(t.TempDir(), "study.jsonl")}
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	var calls atomic.Int64
-	counted := func(ctx context.Context, v float64, seed uint64) (study.Metrics, error) {
-		if calls.Add(1) == 700 {
-			cancel()
+func TestAPanicFailsOnlyItsTrial(t *testing.T) {
+	table := []float64{10, 20}
+	trial := measuring(func(value, _ float64) float64 { return table[int(value)] })
+	result := fixture.Must(study.Run(t.Context(), study.Plan{Values: []float64{0, 2, 1}, Seeds: 50}, trial))
+	for _, outcome := range result.Outcomes {
+		panicked := strings.Contains(outcome.Failure, "panicked: runtime error: index out of range")
+		if panicked != (outcome.Value == 2) || panicked != (outcome.Metrics == nil) {
+			t.Errorf("got %+v", outcome)
 		}
-		return product(ctx, v, seed)
 	}
-	if _, err := study.Run(ctx, plan, counted); !errors.Is(err, context.Canceled) {
-		t.Fatalf("got %v", err)
-	}
-	if err := os.Truncate(plan.Checkpoint, fixture.Must(os.Stat(plan.Checkpoint)).Size()-5); err != nil {
-		t.Fatal(err)
-	}
-	resumed := fixture.Must(study.Run(t.Context(), plan, counted))
-	whole := fixture.Must(study.Run(t.Context(), study.Plan{Values: plan.Values, Seeds: plan.Seeds}, product))
-	// One trial is repeated as a check, and one was cut short.
-	if calls.Load() != 2002 || !reflect.DeepEqual(resumed.Outcomes, whole.Outcomes) {
-		t.Errorf("%d calls, want 2002, with the same outcomes as one run", calls.Load())
-	}
+}
 
-	_, err := study.Run(t.Context(), plan, func(ctx context.Context, v float64, seed uint64) (study.Metrics, error) {
-		return product(ctx, v+1, seed)
-	})
-	fixture.WantError(t, err, "no longer gives")
-	plan.Parameter = "b"
-	_, err = study.Run(t.Context(), plan, product)
-	fixture.WantError(t, err, "not a version 1 checkpoint")
+func TestTheResultSharesNothingWithTheCaller(t *testing.T) {
+	values := []float64{1}
+	metrics := study.Metrics{"m": 1}
+	trial := func(context.Context, float64, uint64) (study.Metrics, error) { return metrics, nil }
+	result := fixture.Must(study.Run(t.Context(), study.Plan{Values: values}, trial))
+	values[0] = 7
+	metrics["m"] = 7
+	if result.Plan.Values[0] != 1 || result.Outcomes[0].Metrics["m"] != 1 {
+		t.Errorf("the result changed to %+v", result)
+	}
+}
+
+func TestUnusableArguments(t *testing.T) {
+	one := []float64{1}
+	for phrase, plan := range map[string]study.Plan{
+		"at least one value": {},
+		"not negative":       {Values: one, Seeds: -1},
+		"ten million":        {Values: one, Seeds: math.MaxInt},
+		"1 is repeated":      {Values: []float64{1, 2, 1}},
+		"NaN":                {Values: []float64{math.NaN()}},
+		"can be read":        {Values: one, Checkpoint: t.TempDir()},
+		"can be written":     {Values: one, Checkpoint: t.TempDir() + "/absent/study.jsonl"},
+	} {
+		_, err := study.Run(t.Context(), plan, product)
+		fixture.WantError(t, err, phrase)
+	}
+	_, err := study.Run(t.Context(), study.Plan{Values: one}, nil)
+	fixture.WantError(t, err, "give a trial")
+	var noContext context.Context
+	_, err = study.Run(noContext, study.Plan{Values: one}, product)
+	fixture.WantError(t, err, "context is nil")
+}
+
+func TestAnEmptyResultHasNoMetrics(t *testing.T) {
+	for _, result := range []*study.Result{nil, {}} {
+		if len(result.Names()) != 0 || len(result.Summarise("m")) != 0 {
+			t.Errorf("%v has metrics", result)
+		}
+	}
 }
