@@ -86,13 +86,12 @@ func (b *Boundary) Cutoff() Cutoff {
 	return b.fitted.Space.Cutoff
 }
 
-// Match returns an ErrGeometry unless the data differ from those that were projected in their samples alone.
-func (b *Boundary) Match(d *Data) error {
-	reduced, err := b.reduced()
-	if err != nil {
-		return err
+// Geometry returns a copy of the experiment that was projected.
+func (b *Boundary) Geometry() measure.Geometry {
+	if b.fitted == nil {
+		return measure.Geometry{}
 	}
-	return reduced.Space.Holds(d)
+	return b.fitted.Space.Geometry.Clone()
 }
 
 // Rates returns f_t and g_t on the Lower or Upper face, as P and Q give them. They are nil if P and Q are not valid.

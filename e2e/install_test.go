@@ -101,6 +101,19 @@ func TestImportsRunOneWay(t *testing.T) {
 			}
 		}
 	}
+	for packages, unwanted := range map[string][]string{
+		"forward phantom datafile measure field": {"/carleman/cauchy", "/internal/reduce"},
+		"cauchy":                                 {"/carleman/measure", "/carleman/basis", "/internal/heat", "/internal/reduce"},
+	} {
+		for name := range strings.FieldsSeq(packages) {
+			dependencies := sh.run("go", "list", "-deps", "./carleman/"+name)
+			for _, path := range unwanted {
+				if strings.Contains(dependencies, path) {
+					t.Errorf("%s imports %s", name, path)
+				}
+			}
+		}
+	}
 	if cell := sh.run("go", "list", "-deps", "./kernelext"); strings.Contains(cell, "echarts") || strings.Contains(cell, "gonum.org/v1/plot") {
 		t.Error("every cell would link a plotting library")
 	}

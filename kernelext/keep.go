@@ -33,7 +33,7 @@ func Keep3[A, B, C, R any](step func(context.Context, A, B, C) (R, error), a A, 
 }
 
 func keep[R any](compute func() (R, error), step any, inputs ...any) (result R, _ error) {
-	key, err := store.Key(step, inputs...)
+	key, err := store.NewKey(step, inputs...)
 	if err != nil {
 		return result, fmt.Errorf("kernelext: cannot keep this step: %w", err)
 	}

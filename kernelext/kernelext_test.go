@@ -2,6 +2,7 @@ package kernelext
 
 import (
 	"context"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -9,6 +10,8 @@ import (
 	"time"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/cauchy"
+	"github.com/carlemanlab/carlemanlab/carleman/cauchy/pendulum"
 	"github.com/carlemanlab/carlemanlab/carleman/forward"
 	"github.com/carlemanlab/carlemanlab/carleman/phantom"
 	"github.com/carlemanlab/carlemanlab/kernelext/figure"
@@ -45,13 +48,39 @@ func TestAKeptSystemStillSteps(t *testing.T) {
 	}
 }
 
+func sine(dst []float64, _ float64, v, _ []float64) { dst[0] = 20 * math.Sin(v[0]) }
+
+func TestTheSolversValuesAreKeptAndShown(t *testing.T) {
+	t.Setenv("CARLEMAN_HOME", t.TempDir())
+	problem := pendulum.Pendulum{K: 20}.Problem(1000)
+	problem.F = sine
+	want := Must(cauchy.Solve(t.Context(), problem, cauchy.Iteration{}))
+	for range 2 { // computed, and then read
+		system := Keep(cauchy.NewSystem, problem)
+		step := Must(system.Picard(t.Context(), system.InitialGuess()))
+		result := Keep3(cauchy.Run, system, system.InitialGuess(), cauchy.Iteration{})
+		if step.Distance != want.Steps[1].Distance || result.Last().At(0)[0] != want.Last().At(0)[0] {
+			t.Errorf("got %v and %v, want %v", step, result, want)
+		}
+		items := arrange([]any{system, step, result})
+		for _, i := range []int{1, 3, 5} {
+			if f := items[i].(figure.Figure); f.Validate() != nil || len(f.Frames[0].Panels[0].Curves) != 1 {
+				t.Errorf("item %d is %+v", i, f)
+			}
+		}
+	}
+	if entries := Must(filepath.Glob(filepath.Join(os.Getenv("CARLEMAN_HOME"), "results", "*"))); len(entries) != 2 {
+		t.Errorf("%d results were kept, want 2", len(entries))
+	}
+}
+
 func TestFieldsInARowShareOneScale(t *testing.T) {
 	field := func(height float64) *carleman.Field {
 		return carleman.Sample("c", phantom.Bump{Width: 1, Thickness: 1, Height: height}.At, carleman.Span("x", -1, 1, 5), carleman.Span("z", -1, 1, 5))
 	}
 	items := arrange([]any{field(1), field(-3), "text", (*carleman.Data)(nil)})
 	panels := items[0].(figure.Figure).Frames[0].Panels
-	if want := (figure.Range{Min: -3, Max: 1}); len(items) != 3 || panels[0].Map.Scale != want || panels[1].Map.Scale != want || items[2] != "a nil *carleman.Data" {
+	if want := (figure.Range{Min: -3, Max: 1}); len(items) != 3 || panels[0].Map.Scale != want || panels[1].Map.Scale != want || items[2] != "a nil *measure.Data" {
 		t.Errorf("got %+v", items)
 	}
 }

@@ -16,6 +16,9 @@ var faces = [2]string{"lower", "upper"}
 
 // view returns the items that show one value.
 func view(value any) []any {
+	if items := viewSolver(value); items != nil {
+		return items
+	}
 	switch v := value.(type) {
 	case *basis.Basis:
 		return []any{viewBasis(v)}
@@ -113,16 +116,22 @@ func viewFaces(pair func(face int) (f, g *carleman.Field), source string) figure
 	return figure.Row(panels...)
 }
 
-// viewSteps puts about a dozen of the iterates behind a slider.
 func viewSteps(steps []*carleman.Iterate) figure.Figure {
-	var shown []*carleman.Iterate
+	return stepSlider(steps, func(it *carleman.Iterate) int { return it.Step }, func(it *carleman.Iterate) figure.Figure {
+		return figure.Row(figure.Coefficient("c", it.Coefficient()), figure.Convergence(steps))
+	})
+}
+
+// stepSlider puts about a dozen of the iterates behind a slider.
+func stepSlider[T any](steps []*T, number func(*T) int, draw func(*T) figure.Figure) figure.Figure {
+	const most = 12
+	var shown []*T
 	var numbers []float64
 	for i, it := range steps {
-		if i%((len(steps)+11)/12) == 0 || i == len(steps)-1 {
-			shown, numbers = append(shown, it), append(numbers, float64(it.Step))
+		if it != nil && (i%((len(steps)+most-1)/most) == 0 || i == len(steps)-1) {
+			shown = append(shown, it)
+			numbers = append(numbers, float64(number(it)))
 		}
 	}
-	return figure.Slider("step", numbers, func(i int) figure.Figure {
-		return figure.Row(figure.Coefficient("c", shown[i].Coefficient()), figure.Convergence(steps))
-	})
+	return figure.Slider("step", numbers, func(i int) figure.Figure { return draw(shown[i]) })
 }

@@ -21,6 +21,7 @@ var ctx = context.Background()
 func main() {
 	tables := map[string]func() *figure.Table{
 		"phantoms": phantoms, "hindsight": hindsight, "starts": starts, "solid": solid, "refined": refined, "scatter": scatter,
+		"pendulum": pendulumTable,
 	}
 	names := os.Args[1:]
 	if len(names) == 0 {

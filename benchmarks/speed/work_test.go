@@ -3,6 +3,7 @@ package main
 import (
 	"testing"
 
+	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/forward"
 	"github.com/carlemanlab/carlemanlab/carleman/phantom"
 )
@@ -27,5 +28,12 @@ func BenchmarkAnotherDataSet(b *testing.B) {
 func BenchmarkForward(b *testing.B) {
 	for b.Loop() {
 		simulate(phantom.Test1, forward.Paper())
+	}
+}
+
+func BenchmarkReconstruct(b *testing.B) {
+	d := must(forward.AddNoise(simulate(phantom.Test1, forward.Paper()), noise, 1))
+	for b.Loop() {
+		must(carleman.Reconstruct(ctx, d, carleman.Options{}))
 	}
 }

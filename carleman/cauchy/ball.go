@@ -21,7 +21,10 @@ type quadratic struct {
 
 // minimiser returns at − A⁻¹·gradient. Solving for the change, not for v,
 // also corrects the rounding of earlier steps.
-func (q quadratic) minimiser() []float64 { return difference(q.at, q.factor.solve(q.gradient)) }
+func (q quadratic) minimiser() []float64 {
+	change := q.factor.solve(q.gradient)
+	return floats.SubTo(change, q.at, change)
+}
 
 // minimise returns the minimiser of q over the ball, and whether it lies on the surface.
 //

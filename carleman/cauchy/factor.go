@@ -31,7 +31,11 @@ func (m normalMatrix) factor(ctx context.Context) (factor, error) {
 }
 
 // solve returns A⁻¹b.
-func (f factor) solve(b []float64) []float64 { return f.backward(f.forward(b)) }
+func (f factor) solve(b []float64) []float64 {
+	out := f.pad(b)
+	f.Solve(out)
+	return out[:f.length]
+}
 
 // forward returns L⁻¹b.
 func (f factor) forward(b []float64) []float64 {

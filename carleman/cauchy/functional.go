@@ -166,14 +166,17 @@ func (j *functional) addPenalties(dst, v []float64) float64 {
 	if j.smoothing.Rows == 0 {
 		return value
 	}
-	pull := make([]float64, j.n)
 	run := j.n / j.smoothing.Rows
-	for i := 1; i < j.grid.cells()-1; i++ {
-		kernel.Gemm(kernel.Set, 1, j.smoothing, kernel.View(j.cell(departure, i), run), kernel.View(pull, run))
-		value += floats.Dot(pull, j.cell(departure, i))
-		floats.Add(j.cell(dst, i), pull)
-	}
-	return value
+	byCell := make([]float64, j.grid.cells())
+	j.eachRange(func(lo, hi int) {
+		pull := make([]float64, j.n)
+		for i := lo; i < hi; i++ {
+			kernel.Gemm(kernel.Set, 1, j.smoothing, kernel.View(j.cell(departure, i), run), kernel.View(pull, run))
+			byCell[i] = floats.Dot(pull, j.cell(departure, i))
+			floats.Add(j.cell(dst, i), pull)
+		}
+	})
+	return value + floats.Sum(byCell)
 }
 
 // eachRange calls task on ranges that cover the inner cells, on several cores if F allows it.

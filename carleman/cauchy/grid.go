@@ -38,6 +38,14 @@ func (g Grid) cells() int           { return g.nodes() + 1 }
 func (g Grid) spacing() float64     { return (g.Hi - g.Lo) / float64(g.nodes()-1) }
 func (g Grid) centre(i int) float64 { return g.Lo + (float64(i)-0.5)*g.spacing() }
 
+// trapezoid returns the weight of a node in the trapezoid rule.
+func (g Grid) trapezoid(node int) float64 {
+	if node == 0 || node == g.nodes()-1 {
+		return g.spacing() / 2
+	}
+	return g.spacing()
+}
+
 func (g Grid) check() error {
 	if !(g.Lo < g.Hi) || !number.Finite(g.Hi-g.Lo) {
 		return invalid("the interval (%g, %g) is empty or infinite: give Grid finite ends, lower first", g.Lo, g.Hi)

@@ -43,12 +43,18 @@ func (l layout) distance(a, b []float64) float64 { return l.length(difference(a,
 
 // norm returns ‖v‖ in H². It sums squares of differences, where vᵀHv would lose digits.
 func (l layout) norm(v []float64) float64 {
+	var slopes, bends float64
+	before, rise := make([]float64, l.n), make([]float64, l.n) // h·v′ at two nodes in a row
+	for node := range l.grid.nodes() {
+		floats.SubTo(rise, l.cell(v, node+1), l.cell(v, node))
+		slopes += l.grid.trapezoid(node) * square(rise)
+		if node > 0 {
+			bends += square(floats.SubTo(before, rise, before))
+		}
+		before, rise = rise, before
+	}
 	h := l.grid.spacing()
-	first := difference(v[l.n:], v[:len(v)-l.n])              // h·v′ at the nodes
-	second := difference(first[l.n:], first[:len(first)-l.n]) // h²·v″ in the inner cells
-	atEnds := square(first[:l.n]) + square(first[len(first)-l.n:])
-	slopes := (square(first) - atEnds/2) / h // the trapezoid rule
-	return math.Sqrt(number.Square(l.length(v)) + slopes + square(second)/(h*h*h))
+	return math.Sqrt(number.Square(l.length(v)) + slopes/(h*h) + bends/(h*h*h))
 }
 
 func square(v []float64) float64 { return floats.Dot(v, v) }

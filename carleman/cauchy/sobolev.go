@@ -10,11 +10,7 @@ func newSobolev(g Grid) band {
 	cells, h := g.cells(), g.spacing()
 	b := band{make([]float64, cells), make([]float64, cells), make([]float64, cells)}
 	for node := range g.nodes() {
-		share := h
-		if node == 0 || node == g.nodes()-1 {
-			share = h / 2
-		}
-		b.addSquare(node, share, -1/h, 1/h)
+		b.addSquare(node, g.trapezoid(node), -1/h, 1/h)
 	}
 	for i := 1; i < cells-1; i++ {
 		b.addSquare(i, h, 1)

@@ -9,6 +9,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/carlemanlab/carlemanlab/carleman/internal/fault"
 )
 
 // array is a named block of numbers in row-major order, or a piece of text.
@@ -92,7 +94,8 @@ func (all arrays) shaped(name, meaning string, shape ...int) ([]float64, error) 
 
 func (all arrays) checkVersion() error {
 	if a, ok := all[versionKey]; ok && !slices.Equal(a.values, []float64{version}) {
-		return fmt.Errorf("its %s is %.8v, and this release reads version %d: upgrade Carleman Lab", versionKey, a.values[:min(len(a.values), 3)], version)
+		return fault.Errorf(ErrVersion, "its %s is %.8v, and this release reads version %d: upgrade Carleman Lab",
+			versionKey, a.values[:min(len(a.values), 3)], version)
 	}
 	return nil
 }

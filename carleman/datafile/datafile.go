@@ -5,6 +5,7 @@ package datafile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -27,6 +28,14 @@ const (
 const (
 	versionKey = "format_version"
 	version    = 1 // also that of a file that states none
+)
+
+// The kinds of failure, for errors.Is. Data that were read but cannot be used are a measure.ErrInvalid.
+var (
+	// ErrFormat reports a path whose extension is not one of ours.
+	ErrFormat = errors.New("the extension names no known format: use .npz, .mat, .csv or .tsv")
+	// ErrVersion marks a file whose format version this release does not know.
+	ErrVersion = errors.New("the file is of an unknown version")
 )
 
 // source is an open file.
@@ -53,7 +62,7 @@ func formatOf(path string) (format, error) {
 	case ".tsv":
 		return format{table: true, read: readTable, write: tableWriter('\t')}, nil
 	}
-	return format{}, errors.New("the extension names no known format: use .npz, .mat, .csv or .tsv")
+	return format{}, ErrFormat
 }
 
 // CheckPath reports a path that could not be written, so that work need not be wasted on it.
@@ -133,9 +142,10 @@ func decodeData(kind format, r source, given Given) (*measure.Data, error) {
 }
 
 // Write writes measurements. A table holds neither p nor the diffusivity,
-// so it refuses a p that varies.
+// so it refuses a p that varies. Files hold f and g on two open faces; other data
+// are refused as measure.ErrUnsupported.
 func Write(path string, d *measure.Data) error {
-	if err := d.Validate(); err != nil {
+	if err := cmp.Or(d.Validate(), d.CheckCauchy()); err != nil {
 		return inFile(path, err)
 	}
 	return save(path, func(table bool) ([]array, error) { return dataArrays(d, table) })

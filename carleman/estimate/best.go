@@ -14,7 +14,7 @@ import (
 // Optimum is the best that the estimate can say of functions with w = w′ = 0 at both ends.
 type Optimum struct {
 	Mu float64 // min ∫W|w″|² / ∫W|w|²
-	C  float64 // min ∫W|w″|² / ∫W(λ³|w|² + λ|w′|²)
+	C  float64 // min ∫W|w″|² / ∫W(λ³|w|² + λ|w′|²); +Inf at λ = 0
 	// Worst is the w that attains C, and Conjugate is its y = √W·w, at the points Z. Each has a peak of 1.
 	Z, Worst, Conjugate []float64
 }
@@ -29,13 +29,15 @@ func Best(w Weight) (Optimum, error) {
 	var earlier Optimum
 	for n := 24; n < 500; n += n / 2 {
 		o, ok := solve(w, n)
-		if ok && math.Abs(o.Mu/earlier.Mu-1) < 1e-7 && math.Abs(o.C/earlier.C-1) < 1e-7 {
+		if ok && settled(o.Mu, earlier.Mu) && settled(o.C, earlier.C) {
 			return o, nil
 		}
 		earlier = o
 	}
 	return Optimum{}, fmt.Errorf("estimate: at λ = %g and z₀ = %g the worst function is too narrow to resolve: lower λ, or move z₀ further down", w.Lambda, w.Pole)
 }
+
+func settled(now, before float64) bool { return now == before || math.Abs(now/before-1) < 1e-7 }
 
 // clamped returns y, y′ and y″ at z for the n polynomials with y″ = P₂, P₃, …, which vanish with their slopes at ±1.
 func clamped(z float64, n int) (y [3][]float64) {

@@ -15,13 +15,13 @@ import (
 
 // Weight is the Carleman weight.
 type Weight struct {
-	Lambda float64 // λ, positive
+	Lambda float64 // λ; zero is no weight
 	Pole   float64 // z₀, below −1
 }
 
 func (w Weight) check() error {
-	if !(w.Lambda > 0 && w.Lambda <= 1e12 && w.Pole <= -1.001 && w.Pole >= -1e6) {
-		return fmt.Errorf("estimate: λ = %g and z₀ = %g: give 0 < λ ≤ 1e12 and −1e6 ≤ z₀ ≤ −1.001", w.Lambda, w.Pole)
+	if !(w.Lambda >= 0 && w.Lambda <= 1e12 && w.Pole <= -1.001 && w.Pole >= -1e6) {
+		return fmt.Errorf("estimate: λ = %g and z₀ = %g: give 0 ≤ λ ≤ 1e12 and −1e6 ≤ z₀ ≤ −1.001", w.Lambda, w.Pole)
 	}
 	return nil
 }

@@ -30,3 +30,14 @@ func TestCompareFindsEachInclusion(t *testing.T) {
 		t.Errorf("got %+v", a)
 	}
 }
+
+func TestAFaceIsReadAtItsTime(t *testing.T) {
+	x, y, time := field.Span("x", 0, 1, 2), field.Span("y", 0, 1, 2), field.Span("t", 0, 2, 2)
+	flat := field.New("f", []float64{0, 20, 1, 21}, x, time)
+	solid := field.Sample("f", func(x, y, t float64) float64 { return x + 10*t + 100*y }, x, y, time)
+	history := fixture.Must(flat.Slice("x", 1))
+	got := []float64{flat.At(0.5, 0, 1.5), solid.At(0.5, 1, 1.5), history.At(0, 0, 1.5)}
+	if want := []float64{15.5, 115.5, 16}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

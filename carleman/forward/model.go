@@ -167,14 +167,14 @@ func (m *Model) layOut() (axes []field.Axis, _ error) {
 
 func sampleFinite(name string, f field.Func, axes []field.Axis) ([]float64, error) {
 	var err error
-	field := field.Sample(name, func(x, y, z float64) float64 {
+	sampled := field.Sample(name, func(x, y, z float64) float64 {
 		v := f(x, y, z)
 		if err == nil && (math.IsNaN(v) || math.IsInf(v, 0)) {
 			err = fmt.Errorf("forward: %s is %g at (x, y, z) = (%.4g, %.4g, %.4g): make it finite everywhere, in the margin too", name, v, x, y, z)
 		}
 		return v
 	}, axes...)
-	return field.Values, err
+	return sampled.Values, err
 }
 
 // UnstableError reports a time step that is too long for the explicit scheme.
@@ -227,9 +227,15 @@ func (m *Model) recorded() (lists [][]int) {
 }
 
 // Coefficient returns the true c on Ω.
-func (m *Model) Coefficient() *field.Field { return m.field("c", m.grid.Pad(m.c)) }
+// It is nil for an empty model.
+func (m *Model) Coefficient() *field.Field {
+	if m.c == nil {
+		return nil
+	}
+	return m.onBox("c", m.grid.Pad(m.c))
+}
 
-func (m *Model) field(name string, padded []float64) *field.Field {
+func (m *Model) onBox(name string, padded []float64) *field.Field {
 	return &field.Field{Name: name, Axes: m.axes(), Values: heat.Gather(padded, m.grid.Offsets(m.recorded()...))}
 }
 

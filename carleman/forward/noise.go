@@ -1,7 +1,7 @@
 package forward
 
 import (
-	"fmt"
+	"cmp"
 	"math"
 	"math/rand/v2"
 
@@ -21,24 +21,27 @@ func Uniform(delta float64) measure.Noise {
 // uniform, as in the paper, and the additive part is Gaussian. A seed gives
 // the same noise on every machine.
 func AddNoise(d *measure.Data, noise measure.Noise, seed uint64) (*measure.Data, error) {
-	if err := d.Validate(); err != nil {
+	if err := cmp.Or(d.Validate(), noise.Validate()); err != nil {
 		return nil, err
 	}
-	rng, noisy := rand.New(rand.NewPCG(seed, 0)), *d
-	for i, samples := range []*[2]*mat.Dense{&noisy.F, &noisy.G} {
-		level := []measure.Level{noise.F, noise.G}[i]
-		if !(level.Additive >= 0 && level.Relative >= 0) || math.IsInf(level.Additive+level.Relative, 0) {
-			return nil, fmt.Errorf("forward: the noise is %+v: give finite levels of zero or more", level)
-		}
-		for face := range samples {
-			samples[face] = mat.DenseCopyOf(samples[face])
-			values := samples[face].RawMatrix().Data
-			for k := range values {
-				if values[k] *= 1 + math.Sqrt(3)*level.Relative*(2*rng.Float64()-1); level.Additive > 0 {
-					values[k] += level.Additive * rng.NormFloat64()
-				}
+	noisy := d.Map(func(_ measure.Series, samples *mat.Dense) *mat.Dense { return mat.DenseCopyOf(samples) })
+	rng := rand.New(rand.NewPCG(seed, 0))
+	for _, quantity := range []measure.Quantity{measure.F, measure.G} {
+		for face := range 2 {
+			samples := noisy.Samples(measure.Series{Face: face, Quantity: quantity})
+			if samples != nil {
+				perturb(samples.RawMatrix().Data, noise.Of(quantity), rng)
 			}
 		}
 	}
-	return &noisy, nil
+	return noisy, nil
+}
+
+func perturb(values []float64, level measure.Level, rng *rand.Rand) {
+	for k := range values {
+		values[k] *= 1 + math.Sqrt(3)*level.Relative*(2*rng.Float64()-1)
+		if level.Additive > 0 {
+			values[k] += level.Additive * rng.NormFloat64()
+		}
+	}
 }

@@ -30,7 +30,7 @@ func Simulate(ctx context.Context, m *Model) (*measure.Data, error) {
 	}
 	d := &measure.Data{
 		X: axes[0].Nodes, Z: [2]float64{s.Z.Lo, s.Z.Hi}, T: field.Span("t", 0, s.T, s.Times).Nodes,
-		P: m.initial, Diffusivity: s.Diffusivity,
+		P: m.initial.Clone(), Diffusivity: s.Diffusivity,
 	}
 	if len(axes) == 3 {
 		d.Y = axes[1].Nodes
@@ -102,7 +102,7 @@ func Snapshots(ctx context.Context, m *Model, times []float64) ([]Snapshot, erro
 		for k := range rate {
 			rate[k] = (rate[k] - u[k]) / dt
 		}
-		snapshots[i] = Snapshot{float64(steps[i]) * dt, m.field("u", u), m.field("v", rate)}
+		snapshots[i] = Snapshot{float64(steps[i]) * dt, m.onBox("u", u), m.onBox("v", rate)}
 	}
 	return snapshots, nil
 }

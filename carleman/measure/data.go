@@ -39,17 +39,7 @@ type Data struct {
 }
 
 // Geometry returns a copy of all that the data say apart from their samples.
-func (d *Data) Geometry() Geometry {
-	g := d.view()
-	g.X = slices.Clone(g.X)
-	g.Y = slices.Clone(g.Y)
-	g.T = slices.Clone(g.T)
-	g.P = g.P.Clone()
-	for face := range g.Conditions {
-		g.Conditions[face].Flux = g.Conditions[face].Flux.Clone()
-	}
-	return g
-}
+func (d *Data) Geometry() Geometry { return d.view().Clone() }
 
 // view is Geometry without the copying.
 func (d *Data) view() Geometry {

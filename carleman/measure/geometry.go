@@ -21,6 +21,19 @@ type Geometry struct {
 	Conditions  [2]Condition
 }
 
+// Clone returns a copy that shares nothing with g.
+func (g Geometry) Clone() Geometry {
+	g.X = slices.Clone(g.X)
+	g.Y = slices.Clone(g.Y)
+	g.T = slices.Clone(g.T)
+	g.P = g.P.Clone()
+	for face := range g.Conditions {
+		g.Conditions[face].Flux = g.Conditions[face].Flux.Clone()
+	}
+	return g
+}
+
+// blank returns data with no samples, which share g's storage.
 func (g Geometry) blank() *Data {
 	return &Data{X: g.X, Y: g.Y, Z: g.Z, T: g.T, P: g.P, Diffusivity: g.Diffusivity, Conditions: g.Conditions}
 }

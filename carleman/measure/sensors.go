@@ -28,7 +28,7 @@ func FromSensors(g Geometry, sensors []Sensor) (*Data, error) {
 	if err := checkSensors(g, sensors); err != nil {
 		return nil, err
 	}
-	d := g.blank().Geometry().blank() // shares nothing with g
+	d := g.Clone().blank()
 	for i, sensor := range sensors {
 		slot := d.slot(sensor.Series)
 		if *slot == nil {

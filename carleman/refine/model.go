@@ -8,6 +8,7 @@ import (
 
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
 // model solves u_t = Δu + s with the source s = q·u.
@@ -32,14 +33,12 @@ type step struct {
 	lead               float64
 }
 
-const sourceTimes, highestWavenumber = 20, 16
-
 func newModel(x, z []float64, horizon float64) *model {
-	m := &model{times: tensor.Span(0, 1, sourceTimes)}
+	m := &model{times: tensor.Span(0, 1, tuned.SourceTimes)}
 	for k, s := range m.times {
 		m.times[k] = horizon * s * math.Sqrt(s)
 	}
-	alongX, alongZ := newCosines(x, 0.1, highestWavenumber), newCosines(z, 2.2*math.Sqrt(horizon), highestWavenumber)
+	alongX, alongZ := newCosines(x, 0.1, tuned.HighestWavenumber), newCosines(z, 2.2*math.Sqrt(horizon), tuned.HighestWavenumber)
 	m.analysis = newTransform(alongX.ofHats(x, true), alongZ.ofHats(z, false))
 	m.synthesis = newTransform(alongX.at(x, 0), alongZ.at(z, 0))
 	for k := range len(m.times) - 1 {

@@ -10,6 +10,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/penta"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
 // penalty is the quadratic qᵀRq − 2·pullᵀq. R is banded, and block tridiagonal in blocks of its bandwidth.
@@ -72,8 +73,6 @@ func (r *penalty) factor(ctx context.Context) (*penta.Factor, error) {
 	return f, err
 }
 
-const correlationLength = 0.4
-
 // newPenalty returns the quadratic that stands for the prior and the bounds
 // near an iterate. With exact it has their true curvature; without, it lies
 // above them, which makes every step safe.
@@ -105,7 +104,7 @@ func (p *Problem) addCurvature(r *penalty) {
 	for i := range p.x {
 		for j := range p.z {
 			node := i*nz + j
-			terms := []term{{node, 1 / (correlationLength * correlationLength)}}
+			terms := []term{{node, 1 / (tuned.CorrelationLength * tuned.CorrelationLength)}}
 			add := func(other int, weight float64) {
 				terms[0].weight += weight
 				terms = append(terms, term{other, -weight})

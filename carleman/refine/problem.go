@@ -10,7 +10,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/field"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/fault"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
 )
 
 // Problem is the fit of the heat equation to one data set. Inside, lengths are
@@ -18,11 +22,12 @@ import (
 // centre, and the unknown is q = c − background, bilinear between its nodes.
 type Problem struct {
 	scales
-	x, z    []float64 // the nodes of q; z varies fastest
-	output  []carleman.Axis
-	model   *model
-	sensors *sensors
-	record  record
+	geometry measure.Geometry
+	x, z     []float64 // the nodes of q; z varies fastest
+	output   []carleman.Axis
+	model    *model
+	sensors  *sensors
+	record   record
 	// noise is the standard deviation of each bin, with the model's error.
 	// tolerance is the same with an error of 1%, which would matter to the picture.
 	noise, tolerance []float64
@@ -33,6 +38,7 @@ type Problem struct {
 	background     float64
 	fitBackground  bool
 	reach          float64
+	reachAsked     float64 // if that was further than heat travels
 	assumedInitial string
 	maxSteps       int
 }
@@ -47,8 +53,8 @@ func New(d *carleman.Data, start *carleman.Result, o Options) (*Problem, error) 
 	if err := cmp.Or(Supports(d), o.check()); err != nil {
 		return nil, err
 	}
-	if start == nil || start.Boundary == nil || start.C.Validate() != nil || !slices.Equal(start.C.Axes[0].Nodes, d.X) {
-		return nil, errors.New("refine: the start is not a reconstruction of these data: pass the result of carleman.Reconstruct")
+	if err := checkStart(d, start); err != nil {
+		return nil, err
 	}
 	length := (d.Z[1] - d.Z[0]) / 2
 	p := &Problem{
@@ -56,8 +62,8 @@ func New(d *carleman.Data, start *carleman.Result, o Options) (*Problem, error) 
 			length, length * length / cmp.Or(d.Diffusivity, 1), floats.Sum(d.P.Values) / float64(len(d.P.Values)),
 			(d.X[0] + d.X[len(d.X)-1]) / 2, d.Z[0] + length,
 		},
-		output: start.C.Axes, prior: o.Prior, weight: o.Weight, maxSteps: cmp.Or(o.MaxSteps, 30),
-		fitBackground: o.Background == nil, reach: min(o.Reach/length, 2),
+		geometry: d.Geometry(), output: start.C.Clone().Axes, prior: o.Prior, weight: o.Weight, maxSteps: cmp.Or(o.MaxSteps, 30),
+		fitBackground: o.Background == nil, reach: o.Reach / length,
 	}
 	valueOr := func(v *float64, otherwise float64) float64 {
 		if v == nil {
@@ -68,35 +74,88 @@ func New(d *carleman.Data, start *carleman.Result, o Options) (*Problem, error) 
 	p.background, p.bounds = valueOr(o.Background, 0), [2]float64{valueOr(o.Min, math.Inf(-1)), valueOr(o.Max, math.Inf(1))}
 
 	// A p that is continued by guesswork is trusted less than one that is given.
-	initial, ofInitial := o.Initial, 1e-3
+	initial, ofInitial := o.Initial, tuned.GivenInitialError
 	if initial == nil {
 		if initial, p.assumedInitial = continued(d, length), "the same p outside"; floats.Min(d.P.Values) != floats.Max(d.P.Values) {
-			p.reach, ofInitial, p.assumedInitial = max(p.reach, 1), 1e-2, "p continued smoothly outside"
+			p.reach, ofInitial, p.assumedInitial = max(p.reach, 1), tuned.GuessedInitialError, "p continued smoothly outside"
 		}
 	}
 	horizon, half := start.Boundary.Cutoff().Horizon/p.time, (p.centreX-d.X[0])/length
 	if horizon > 4 || half > 12 {
-		return nil, fmt.Errorf("refine: D·T/L² is %.3g and the box %.3g times as wide as it is thick, over the limits of 4 and 12: shorten the horizon, or refine a part of the face", horizon, half)
+		return nil, fault.Errorf(measure.ErrUnsupported, "refine: D·T/L² is %.3g and the box %.3g times as wide "+
+			"as it is thick, over the limits of 4 and 12: shorten the horizon, or refine a part of the face", horizon, half)
+	}
+	furthest := max(tuned.LeastReachLimit, tuned.HeatReach*math.Sqrt(horizon))
+	if p.reach > furthest {
+		p.reachAsked = p.reach
+		p.reach = furthest
 	}
 	p.layOut(half, horizon, cmp.Or(o.Nodes, defaultNodes))
 	p.model = newModel(p.x, p.z, horizon)
 	if p.sensors = newSensors(p, d, horizon); p.sensors == nil {
-		return nil, errors.New("refine: every position lacks over a quarter of its samples in some series: supply them, or use the Carleman result")
+		return nil, fault.Errorf(measure.ErrUnsupported, "refine: every position lacks over a quarter of its samples "+
+			"in some series: supply them, or use the Carleman result")
 	}
 	if err := p.setInitial(initial, horizon); err != nil {
 		return nil, err
 	}
 	p.record = p.sensors.read(d, p.scales)
-	p.noise = p.sensors.noise(p.record, start.Noise, p.scales, modelError, ofInitial)
-	p.tolerance = p.sensors.noise(p.record, start.Noise, p.scales, 0.01, ofInitial)
+	p.noise = p.sensors.noise(p.record, start.Noise, p.scales, tuned.RefinedModelError, ofInitial)
+	p.tolerance = p.sensors.noise(p.record, start.Noise, p.scales, tuned.RefinedFitError, ofInitial)
 	return p, nil
+}
+
+// checkStart refuses a start that did not come from an experiment like the data's.
+func checkStart(d *carleman.Data, start *carleman.Result) error {
+	const remedy = "pass the result of carleman.Reconstruct on the same data"
+	if start == nil || start.Boundary == nil || start.C.Validate() != nil || len(start.C.Axes) != d.Dim() {
+		return errors.New("refine: the start is not a reconstruction of these data: " + remedy)
+	}
+	if err := d.Geometry().Match(start.Boundary.Geometry()); err != nil {
+		return fmt.Errorf("refine: the start is not a reconstruction of these data (%w): %s", err, remedy)
+	}
+	return start.Noise.Validate()
+}
+
+var errNoProblem = errors.New("refine: the problem is empty: make it with New")
+
+func (p *Problem) empty() bool { return p == nil || p.model == nil }
+
+// accepts refuses an iterate whose nodes or units are not this problem's.
+func (p *Problem) accepts(it *Iterate) error {
+	if p.empty() {
+		return errNoProblem
+	}
+	if it == nil || it.problem == nil {
+		return errors.New("refine: the iterate is empty: begin with Start")
+	}
+	err := p.geometry.MatchBox(it.problem.geometry)
+	if err == nil && !(slices.Equal(p.x, it.problem.x) && slices.Equal(p.z, it.problem.z)) {
+		err = fault.Errorf(measure.ErrGeometry, "they differ in the nodes of c")
+	}
+	if err != nil {
+		return fmt.Errorf("refine: the iterate is not one of this problem (%w): begin with Start", err)
+	}
+	return nil
+}
+
+// Reach returns how far beyond the faces c may vary, in the data's unit. See Options.Reach.
+func (p *Problem) Reach() float64 { return p.reach * p.length }
+
+// reachNote says that the reach is less than was asked for, if it is.
+func (p *Problem) reachNote() string {
+	if p.reachAsked == 0 {
+		return ""
+	}
+	return fmt.Sprintf("; the reach was cut from %.3g to %.3g, since no heat arrives from further away",
+		p.reachAsked*p.length, p.Reach())
 }
 
 // layOut spaces the nodes evenly in the box, and ever more widely outside.
 func (p *Problem) layOut(half, horizon float64, nodes int) {
 	extended := func(inner []float64, reach float64) []float64 {
 		for step, end := inner[1]-inner[0], inner[len(inner)-1]+reach; inner[len(inner)-1] < end; {
-			step *= 1.6
+			step *= tuned.OutsideGrowth
 			next := inner[len(inner)-1] + step
 			inner = slices.Concat([]float64{-next}, inner, []float64{next})
 		}
@@ -126,9 +185,10 @@ func (p *Problem) field(name string, q []float64, background float64) *carleman.
 	values := tensor.Apply(q, tensor.Interpolation(own[0].Nodes, p.output[0].Nodes, 2, 0), tensor.Interpolation(own[1].Nodes, p.output[1].Nodes, 2, 0))
 	floats.AddConst(background, values)
 	floats.Scale(1/p.time, values)
-	return &carleman.Field{Name: name, Axes: p.output, Values: values}
+	return field.New(name, values, p.output...)
 }
 
 func (p *Problem) String() string {
-	return fmt.Sprintf("%d × %d unknowns, fitted to %d averages of the data with the %v prior", len(p.x), len(p.z), len(p.noise), p.prior)
+	return fmt.Sprintf("%d × %d unknowns, fitted to %d averages of the data with the %v prior%s",
+		len(p.x), len(p.z), len(p.noise), p.prior, p.reachNote())
 }

@@ -71,9 +71,6 @@ func (s *sensors) average(r record, factor func(t float64) float64) (means []flo
 	return means
 }
 
-// modelError is the relative accuracy to which the model is trusted.
-const modelError = 1.5e-4
-
 // noise returns the standard deviation of every sensor, with a relative error
 // on its own signal and a quarter as much on the typical signal, and another
 // on the part of the data that a varying p causes.

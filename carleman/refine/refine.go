@@ -18,10 +18,13 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/fault"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
 )
 
 // Prior says what kind of c is expected.
@@ -47,6 +50,7 @@ type Options struct {
 	Background *float64
 	// Reach lets c differ from the background up to this far beyond the faces,
 	// at a cost in sharpness. It is at least half the box if p varies and Initial is nil.
+	// Beyond both the thickness of the box and 6√(D·T), from where no heat arrives, it is cut, and the summary says so.
 	Reach float64
 	// Initial is p everywhere, outside the box too. Nil continues the data's p
 	// with its slope and curvature, and lets it level off.
@@ -80,13 +84,14 @@ func (o Options) check() error {
 	return nil
 }
 
-// Supports reports data that cannot be refined.
+// Supports reports data that cannot be refined: as carleman.ErrUnsupported if they are valid.
 func Supports(d *carleman.Data) error {
-	if err := d.Validate(); err != nil {
+	if err := cmp.Or(d.Validate(), d.CheckCauchy()); err != nil {
 		return err
 	}
 	if d.Dim() != 2 {
-		return errors.New("refine: refinement works in two dimensions only, and these data have three: use the Carleman result as it is")
+		return fault.Errorf(measure.ErrUnsupported, "refine: refinement works in two dimensions only, "+
+			"and these data have three: use the Carleman result as it is")
 	}
 	return nil
 }
@@ -101,7 +106,18 @@ type Result struct {
 	problem *Problem
 }
 
-// Run refines a Carleman result. If it does not converge, it returns what it has together with an error.
+// StopError reports a refinement that ended without converging.
+type StopError struct{ Last *Iterate }
+
+func (e *StopError) Error() string {
+	if e.Last == nil {
+		return "refine: no convergence"
+	}
+	return fmt.Sprintf("refine: no convergence: it %v at step %d: "+
+		"allow more steps, or check what is assumed outside the box", e.Last.Stop, e.Last.Step)
+}
+
+// Run refines a Carleman result. If it does not converge, it returns what it has together with a *StopError.
 func Run(ctx context.Context, d *carleman.Data, start *carleman.Result, o Options) (*Result, error) {
 	p, err := New(d, start, o)
 	if err != nil {
@@ -118,23 +134,40 @@ func Run(ctx context.Context, d *carleman.Data, start *carleman.Result, o Option
 		}
 		r.Steps = append(r.Steps, it)
 	}
-	if r.C, r.Stop = r.Last().Coefficient(), r.Last().Stop; r.Stop != carleman.Converged {
-		return r, fmt.Errorf("refine: no convergence: it %v at step %d: allow more steps, or check what is assumed outside the box", r.Stop, r.Last().Step)
+	r.C = r.Last().Coefficient()
+	r.Stop = r.Last().Stop
+	if r.Stop != carleman.Converged {
+		return r, &StopError{Last: r.Last()}
 	}
 	return r, nil
 }
 
 // Last returns the final iterate.
-func (r *Result) Last() *Iterate { return r.Steps[len(r.Steps)-1] }
+func (r *Result) Last() *Iterate {
+	if len(r.Steps) == 0 {
+		return &Iterate{}
+	}
+	return r.Steps[len(r.Steps)-1]
+}
+
+func (r *Result) empty() bool { return r == nil || r.problem.accepts(r.Last()) != nil }
 
 // Coefficient returns C.
 func (r *Result) Coefficient() *carleman.Field { return r.C }
 
 // Stage names the method that gave the result.
-func (r *Result) Stage() string { return "refined-" + r.problem.prior.String() }
+func (r *Result) Stage() string {
+	if r.empty() {
+		return "refined"
+	}
+	return "refined-" + r.problem.prior.String()
+}
 
 // Fits reports whether the model explains the data, to within the noise and 1% of the signal.
 func (r *Result) Fits() bool {
+	if r.empty() {
+		return false
+	}
 	p := r.problem
 	residual, _ := p.predict(r.Last().q, r.Last().background())
 	floats.Mul(residual, p.noise)
@@ -144,14 +177,26 @@ func (r *Result) Fits() bool {
 
 // String is a summary of several lines.
 func (r *Result) String() string {
-	if len(r.Steps) == 0 {
+	if r.empty() {
 		return "an empty result"
 	}
-	it, verdict := r.Last(), "fits the data"
-	if !r.Fits() {
-		verdict = "does not fit the data: check what is assumed outside the box, and let c reach beyond the faces if it does"
+	p, it := r.problem, r.Last()
+	origin := "given"
+	if p.fitBackground {
+		origin = "fitted"
 	}
-	return fmt.Sprintf("stage:    %s\nassumed:  c = %.4g (%s) from %.3g beyond the faces; %s\nweight:   %.3g\nstop:     %v after %d steps\nresult:   %v\nverdict:  %s: χ² is %.2f a bin",
-		r.Stage(), it.Background, map[bool]string{true: "fitted", false: "given"}[r.problem.fitBackground], r.problem.reach*r.problem.length,
-		cmp.Or(r.problem.assumedInitial, "p as given"), it.Weight, r.Stop, it.Step, r.C, verdict, it.ChiSquare)
+	verdict := "fits the data"
+	if !r.Fits() {
+		verdict = "does not fit the data: check what is assumed outside the box, " +
+			"and let c reach beyond the faces if it does"
+	}
+	return strings.Join([]string{
+		"stage:    " + r.Stage(),
+		fmt.Sprintf("assumed:  c = %.4g (%s) from %.3g beyond the faces; %s%s",
+			it.Background, origin, p.Reach(), cmp.Or(p.assumedInitial, "p as given"), p.reachNote()),
+		fmt.Sprintf("weight:   %.3g", it.Weight),
+		fmt.Sprintf("stop:     %v after %d steps", r.Stop, it.Step),
+		fmt.Sprint("result:   ", r.C),
+		fmt.Sprintf("verdict:  %s: χ² is %.2f a bin", verdict, it.ChiSquare),
+	}, "\n")
 }

@@ -2,6 +2,7 @@ package refine_test
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -125,5 +126,18 @@ func BenchmarkRun(b *testing.B) {
 				both(b, d, refine.Options{Prior: c.prior})
 			}
 		})
+	}
+}
+
+func TestReachIsHonouredOrReported(t *testing.T) {
+	d := fixture.Simulate(phantom.Test1, fixture.Small())
+	start := fixture.Must(carleman.Reconstruct(t.Context(), d, carleman.Options{Cutoff: carleman.Cutoff{Nodes: 11}}))
+	within := fixture.Must(refine.New(d, start, refine.Options{Nodes: 11, Reach: 3}))
+	if within.Reach() != 3 || strings.Contains(within.String(), "cut") {
+		t.Errorf("a reach of 3 became %g: %v", within.Reach(), within)
+	}
+	beyond := fixture.Must(refine.Run(t.Context(), d, start, refine.Options{Nodes: 11, Reach: 50}))
+	if !strings.Contains(beyond.String(), "the reach was cut from 50 to 4.24") {
+		t.Errorf("got %v", beyond)
 	}
 }

@@ -3,8 +3,8 @@ package refine
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -14,7 +14,7 @@ import (
 
 // Linearise returns the response of the result to the data, with its weight held fixed.
 func (r *Result) Linearise(ctx context.Context) (carleman.Response, error) {
-	if r == nil || r.Stop != carleman.Converged {
+	if r.empty() || r.Stop != carleman.Converged {
 		return nil, errors.New("refine: only a converged result can be linearised: call Run first")
 	}
 	p, it := r.problem, r.Last()
@@ -32,8 +32,11 @@ func (r *Result) Linearise(ctx context.Context) (carleman.Response, error) {
 		return nil, err
 	}
 	return func(change *carleman.Data) (*carleman.Field, error) {
-		if change == nil || !slices.Equal(change.X, p.output[0].Nodes) || len(change.T) < len(p.sensors.times) {
-			return nil, errors.New("refine: the change is not on the grid of the data: give one sample for each of theirs")
+		if err := change.CheckCauchy(); err != nil {
+			return nil, err
+		}
+		if err := p.geometry.Match(change.Geometry()); err != nil {
+			return nil, fmt.Errorf("refine: these are not the data that were refined (%w): pass those", err)
 		}
 		y := p.sensors.average(p.sensors.read(change, p.scales), func(t float64) float64 { return math.Exp(-it.background() * t) })
 		floats.Div(y, p.noise)

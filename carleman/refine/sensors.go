@@ -10,6 +10,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
 // sensors are averages of the data over bins of position and time, and the
@@ -50,11 +51,10 @@ func (g *group) samples(d *carleman.Data) *mat.Dense {
 	return [2][2]*mat.Dense{d.F, d.G}[g.order][g.face]
 }
 
-const delays = 40
+const delays = tuned.Delays
 
 // binCounts holds the numbers of bins along the face and in time, for f and for g.
-// The detail is in g, which gets more.
-var binCounts = [2][2]float64{{8, 7}, {18, 18}}
+var binCounts = [2][2]float64{{tuned.BinsAlongF, tuned.BinsInTimeF}, {tuned.BinsAlongG, tuned.BinsInTimeG}}
 
 func newSensors(p *Problem, d *carleman.Data, horizon float64) *sensors {
 	s := &sensors{}

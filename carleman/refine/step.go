@@ -14,6 +14,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
 // Iterate is one approximation of c.
@@ -41,6 +42,9 @@ func (it *Iterate) background() float64 { return it.Background * it.problem.time
 // the fit as a penalty, and the little that this lets through is projected away.
 func (it *Iterate) Coefficient() *carleman.Field {
 	p := it.problem
+	if p == nil {
+		return nil
+	}
 	c := p.field("c", it.q, it.background())
 	for i, v := range c.Values {
 		c.Values[i] = max(p.bounds[0]/p.time, min(v, p.bounds[1]/p.time))
@@ -56,6 +60,9 @@ func meanSquare(v []float64) float64 { return floats.Dot(v, v) / float64(len(v))
 
 // Start returns the iterate for a first guess of c: the Carleman result, or any other field.
 func (p *Problem) Start(c *carleman.Field) (*Iterate, error) {
+	if p.empty() {
+		return nil, errNoProblem
+	}
 	if err := c.Validate(); err != nil {
 		return nil, err
 	}
@@ -72,20 +79,16 @@ func (p *Problem) Start(c *carleman.Field) (*Iterate, error) {
 	return &Iterate{ChiSquare: meanSquare(residual), Background: background / p.time, problem: p, q: q}, nil
 }
 
-const (
-	reweightings = 6
-	overshoot    = 1.8
-	tolerance    = 0.01 // on Change
-)
-
 // roundness is δ in the total variation, relative to the height of q. It shrinks over the first steps.
-func roundness(step int) float64 { return max(0.02, math.Pow(0.3, float64(step))) }
+func roundness(step int) float64 {
+	return max(tuned.Roundness, math.Pow(tuned.RoundnessDecay, float64(step)))
+}
 
 // Step takes one Gauss–Newton step, halved until the objective falls. It
 // solves the linearised problem a few times if the prior or the bounds depend on c.
 func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error) {
-	if previous == nil || len(previous.q) != p.size() {
-		return nil, errors.New("refine: the iterate is not one of this problem: begin with Start")
+	if err := p.accepts(previous); err != nil {
+		return nil, err
 	}
 	q, background := previous.q, previous.background()
 	residual, u := p.predict(q, background)
@@ -95,7 +98,7 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 	}
 	rounds := 1
 	if p.prior == Edges || !math.IsInf(p.bounds[0], 0) || !math.IsInf(p.bounds[1], 0) {
-		rounds = reweightings
+		rounds = tuned.Reweightings
 	}
 	var r *penalty
 	target, change, weight := q, 0.0, cmp.Or(p.weight, previous.Weight, 1)
@@ -120,11 +123,12 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 		floats.Add(target, l.mean)
 		if p.prior == Edges && round > 0 && round+1 < rounds {
 			// Reweighting creeps, so the next weights are taken from further along.
-			floats.AddScaledTo(target, earlier, overshoot, floats.SubTo(make([]float64, len(q)), target, earlier))
+			floats.AddScaledTo(target, earlier, tuned.Overshoot, floats.SubTo(make([]float64, len(q)), target, earlier))
 		}
 	}
 
 	next := *previous
+	next.problem = p
 	next.Step, next.Weight, next.Stop, next.moved = previous.Step+1, weight, carleman.Running, false
 	direction := floats.SubTo(make([]float64, len(q)), target, q)
 	inBox := p.field("", direction, change).Values
@@ -142,6 +146,10 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 // Steps yields the iterates that follow start. The last carries the reason for stopping.
 func (p *Problem) Steps(ctx context.Context, start *Iterate) iter.Seq2[*Iterate, error] {
 	return func(yield func(*Iterate, error) bool) {
+		if err := p.accepts(start); err != nil {
+			yield(nil, err)
+			return
+		}
 		defer func() { _ = progress.Report(ctx, "refining", p.maxSteps, p.maxSteps) }()
 		for it, taken := start, 1; ; taken++ {
 			err := progress.Report(ctx, "refining", taken-1, p.maxSteps)
@@ -152,7 +160,7 @@ func (p *Problem) Steps(ctx context.Context, start *Iterate) iter.Seq2[*Iterate,
 			case err != nil:
 				yield(nil, err)
 				return
-			case it.Change < tolerance:
+			case it.Change < tuned.RefinedTolerance:
 				it.Stop = carleman.Converged
 			case !it.moved:
 				it.Stop = carleman.Stalled

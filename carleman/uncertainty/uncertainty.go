@@ -16,6 +16,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/field"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/parallel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
 )
@@ -30,10 +31,14 @@ func linearise(ctx context.Context, d *carleman.Data, stage Stage) (carleman.Res
 	if stage == nil {
 		return nil, errors.New("uncertainty: there is no reconstruction: pass the result of carleman.Reconstruct or refine.Run")
 	}
-	if err := d.Validate(); err != nil {
+	if err := cmp.Or(d.Validate(), d.CheckCauchy()); err != nil {
 		return nil, err
 	}
-	return stage.Linearise(ctx)
+	respond, err := stage.Linearise(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return respond, stage.Coefficient().Validate()
 }
 
 // series returns the places of the four sets of samples, f first.
@@ -46,6 +51,9 @@ func series(d *carleman.Data) [4]**mat.Dense {
 // itself accurate to about 4%. The weights are held at their chosen values.
 // A refinement with the edges prior is far from linear, so its map is a rough guide only.
 func Deviation(ctx context.Context, d *carleman.Data, noise carleman.Noise, stage Stage) (*carleman.Field, error) {
+	if err := noise.Validate(); err != nil {
+		return nil, err
+	}
 	respond, err := linearise(ctx, d, stage)
 	if err != nil {
 		return nil, err
@@ -72,6 +80,9 @@ func Deviation(ctx context.Context, d *carleman.Data, noise carleman.Noise, stag
 		for draw := 0; draw < draws && errs[batch] == nil; draw++ {
 			flipSigns(&change, rng)
 			moved, err := respond(&change)
+			if err == nil && len(moved.Values) != len(c.Values) {
+				err = errors.New("uncertainty: the result's c is not on its own grid: pass it as it was returned")
+			}
 			if err == nil {
 				floats.Mul(moved.Values, moved.Values)
 				floats.Add(sums[batch], moved.Values)
@@ -85,7 +96,7 @@ func Deviation(ctx context.Context, d *carleman.Data, noise carleman.Noise, stag
 	if err := cmp.Or(errs[:]...); err != nil {
 		return nil, err
 	}
-	sd := &carleman.Field{Name: "sd", Axes: c.Axes, Values: make([]float64, len(c.Values))}
+	sd := field.New("sd", make([]float64, len(c.Values)), c.Axes...)
 	for _, sum := range sums {
 		floats.Add(sd.Values, sum)
 	}

@@ -57,7 +57,7 @@ func execute(ctx context.Context, args []string, out, errOut io.Writer) (status 
 	default:
 		status = 1
 	}
-	say(errOut, "carleman:", strings.ReplaceAll(err.Error(), "carleman: ", ""))
+	say(errOut, "carleman:", strings.NewReplacer("carleman: ", "", "cauchy: ", "").Replace(err.Error()))
 	return status
 }
 

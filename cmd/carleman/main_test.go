@@ -45,6 +45,7 @@ func TestFromAFormulaToC(t *testing.T) {
 			t.Errorf("%s: stage %s, error %.3f", out, r.Stage, l2)
 		}
 	}
+	expect(t, "reconstruct d.npz --nodes 21 --lambda 0", 0, "weights:  λ = 0,", "fits the data")
 	expect(t, "reconstruct --refine smooth d.npz --min 0 --outside-c 0 --outside-p 2 --uncertainty --out r.npz --plot r.pdf", 0, "stage:    refined-smooth", "excludes the blur")
 	if r, l2 := errorOf(t, "r.npz", truth); l2 > 0.1 || r.Stage != "refined-smooth" || r.SD == nil {
 		t.Errorf("refined: stage %s, error %.3f", r.Stage, l2)

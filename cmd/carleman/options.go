@@ -27,7 +27,11 @@ func (r *reconstruction) declareCarleman(flags *flag.FlagSet) {
 	})
 	count(flags, &o.Cutoff.Nodes, "nodes", "`N` nodes from face to face (default 81)")
 	positive(flags, &o.Cutoff.Horizon, "horizon", "use times up to `T` (default: from the data)")
-	positive(flags, &o.Weights.Lambda, "lambda", "`λ` of the Carleman weight (default 10)")
+	number(flags, "lambda", "`λ` of the Carleman weight; 0 switches it off (default 10)", "a number, zero or more",
+		func(v float64) bool { return v >= 0 }, func(v float64) {
+			o.Weights.Lambda = v
+			o.Weights.Unweighted = v == 0
+		})
 	number(flags, "pole", "`z₀` of the Carleman weight, with the faces at ±1 (default -10)", "a number below -1",
 		func(v float64) bool { return v < -1 }, func(v float64) { o.Weights.Pole = v })
 	positive(flags, &o.Weights.Epsilon, "epsilon", "the weight `ε` of the H² norm (default: from the data)")

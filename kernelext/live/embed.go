@@ -5,9 +5,11 @@ import (
 	_ "embed"
 	"encoding/base64"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"html"
 	"math"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -75,6 +77,9 @@ func (e Embedded) String() string { return "[chart]" }
 
 // Embed prepares any go-echarts chart for Show.
 func Embed(chart Charter) (Embedded, error) {
+	if v := reflect.ValueOf(chart); chart == nil || v.Kind() == reflect.Pointer && v.IsNil() {
+		return Embedded{}, errors.New("live: the chart is nil: make one with Chart, or with go-echarts")
+	}
 	p := page{Frames: [][]int{nil}, Size: [2]int{600, 400}}
 	if own, ok := chart.(*charts.RectChart); ok {
 		_, _ = fmt.Sscanf(own.Initialization.Width+" "+own.Initialization.Height, "%dpx %dpx", &p.Size[0], &p.Size[1])

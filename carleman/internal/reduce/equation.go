@@ -59,7 +59,7 @@ func (e *Equation) Problem(b *Boundary, w Weights) cauchy.Problem {
 		Concurrent: true,
 		Lower:      b.end(measure.Lower, w),
 		Upper:      b.end(measure.Upper, w),
-		Weight:     w.shape(),
+		Weight:     carlemanWeight(w),
 		Peak:       w.Carleman(-1),
 		Epsilon:    w.Epsilon,
 		Smoothing:  &smoothing,

@@ -7,6 +7,7 @@ import (
 
 	"github.com/carlemanlab/carlemanlab/carleman/cauchy"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
 // Weights are the dimensionless constants of the functional
@@ -29,8 +30,9 @@ type Weights struct {
 	Radius float64
 	// Unweighted says that λ is to be 0, where a Lambda of zero would ask for the default.
 	Unweighted bool `json:",omitempty"`
-	// Normalised scales W to the size that it has at the paper's λ and z₀, so that
-	// those two change only its shape. It is set in weights that were chosen from the data.
+	// Normalised makes λ and z₀ change only the shape of W: on the upper face it keeps
+	// the paper's value, and it levels off at 1e4, where the equation holds all but
+	// exactly. It is set in weights that were chosen from the data.
 	Normalised bool `json:",omitempty"`
 }
 
@@ -44,20 +46,20 @@ func (w Weights) shape() cauchy.PaperWeight {
 }
 
 // Carleman returns the weight W at a dimensionless z.
-func (w Weights) Carleman(z float64) float64 {
-	log := w.shape().Log(z)
-	if w.Normalised {
-		log += PaperWeights().shape().Log(-1) - w.shape().Log(-1) + w.lift()
+func (w Weights) Carleman(z float64) float64 { return math.Exp(carlemanWeight(w).Log(z)) }
+
+// carlemanWeight is W as the solver takes it.
+type carlemanWeight Weights
+
+func (c carlemanWeight) Log(z float64) float64 {
+	w := Weights(c)
+	if !w.Normalised {
+		return w.shape().Log(z)
 	}
-	return math.Exp(log)
+	// W is least on the upper face, and is scaled there so that ε never outweighs the equation.
+	scaled := w.shape().Log(z) - w.shape().Log(1) + PaperWeights().shape().Log(1)
+	return min(scaled, math.Log(tuned.HeaviestWeight))
 }
-
-func (w Weights) lift() float64 {
-	fall := func(w Weights) float64 { return w.shape().Log(-1) - w.shape().Log(1) }
-	return min(Cap, Share*(fall(w)-fall(PaperWeights())))
-}
-
-var Cap, Share float64
 
 func (w Weights) String() string {
 	trust := "λ⁴W on the faces"
@@ -76,6 +78,10 @@ func CheckWeights(w Weights) error {
 		}
 	}
 	const widestRange = 1e30
+	logRange := w.shape().Log(-1)
+	if w.Normalised {
+		logRange -= w.shape().Log(1)
+	}
 	switch {
 	case w.Unweighted && w.Lambda != 0:
 		return fmt.Errorf("carleman: λ is %g, but Unweighted asks for 0: set one of the two", w.Lambda)
@@ -83,9 +89,9 @@ func CheckWeights(w Weights) error {
 		return fmt.Errorf("carleman: the pole z₀ is %g: put it below the lower face, which is at −1 in these units", w.Pole)
 	case !(w.Radius >= 0):
 		return fmt.Errorf("carleman: the radius M is %g: give a positive number, or 0 for the default", w.Radius)
-	case !(w.Carleman(-1)/min(1, w.Carleman(1)) <= widestRange):
-		return fmt.Errorf("carleman: the weight runs from e^%.4g to e^%.4g, which leaves no digits for the other terms: "+
-			"lower λ, or move z₀ further down", w.shape().Log(-1), w.shape().Log(1))
+	case !(logRange <= math.Log(widestRange)):
+		return fmt.Errorf("carleman: the weight reaches e^%.4g, which leaves no digits for the other terms: "+
+			"lower λ, or move z₀ further down", logRange)
 	}
 	return nil
 }

@@ -19,6 +19,9 @@ type evidence struct {
 	equation *reduce.Equation
 	pilot    *cauchy.Iterate // nil leaves F out
 	ratio    float64         // of the trust to ε, where a search starts
+	// The weights of the pilot are searched twice, so their log det A₀ is kept.
+	first      reduce.Weights
+	firstPrior float64
 }
 
 // newEvidence finds a first trust with F left out, and solves roughly with that for the pilot.
@@ -28,6 +31,11 @@ func newEvidence(ctx context.Context, b *reduce.Boundary, w reduce.Weights) (*ev
 		return nil, err
 	}
 	e := &evidence{boundary: coarse, equation: reduce.NewEquation(coarse.Space), ratio: tuned.FirstTrust}
+	e.firstPrior, err = e.priorLogDet(ctx, w)
+	if err != nil {
+		return nil, err
+	}
+	e.first = w
 	first, _, err := e.search(ctx, w, 1)
 	if err != nil {
 		return nil, err
@@ -65,6 +73,9 @@ func coarseCutoff(sp *reduce.Space) reduce.Cutoff {
 
 // priorLogDet returns log det A₀, where A₀ is the normal matrix without the data.
 func (e *evidence) priorLogDet(ctx context.Context, w reduce.Weights) (float64, error) {
+	if w == e.first {
+		return e.firstPrior, nil
+	}
 	problem := e.equation.Problem(e.boundary, w)
 	nothing := mat.NewDense(1, 1, nil)
 	for _, end := range []*cauchy.End{&problem.Lower, &problem.Upper} {

@@ -82,6 +82,9 @@ const (
 	LayeredEpsilon, LayeredLateral, LayeredShare = 0.015, 1, 0.05
 	// SideWeight is the share of the lateral penalty that acts on the sides, where there are no data.
 	SideWeight = 2
+	// HeaviestWeight is where a normalised W levels off. The equation then holds almost exactly: more
+	// weight only amplifies the error of truncation, and in the end costs the factorisation its digits.
+	HeaviestWeight = 1e4
 	// Tempering is β, the factor on the Occam term of the evidence. The prior spreads its variance over
 	// many functions that real data never excite, so β = 1 smooths too much.
 	Tempering = 0.33
@@ -164,6 +167,9 @@ const (
 	BinsAlongF, BinsInTimeF, BinsAlongG, BinsInTimeG = 8, 7, 18, 18
 	// SourceTimes, HighestWavenumber and Delays resolve the heat model to RefinedModelError.
 	SourceTimes, HighestWavenumber, Delays = 20, 16, 40
+	// HeatReach·√T is the furthest that c may vary beyond a face: a source there sends it 1e-4 of the
+	// heat of one beside it. A reach up to LeastReachLimit, the thickness of the box, is always allowed.
+	HeatReach, LeastReachLimit = 6, 2
 	// OutsideGrowth is the ratio of neighbouring spacings outside the box, where c is seen ever more faintly.
 	OutsideGrowth = 1.6
 )

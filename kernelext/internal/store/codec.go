@@ -25,11 +25,12 @@ type encoder struct {
 	seen map[pointer]int
 	// keying admits functions and interfaces, which can be named but not restored.
 	keying bool
+	// functions are those of a call's inputs. Keying collects them, and a result may then refer to them by number.
+	functions []reflect.Value
 }
 
-func encode(w io.Writer, value any, keying bool) error {
-	e := encoder{w, map[pointer]int{}, keying}
-	return e.value(reflect.ValueOf(value).Elem())
+func newEncoder(w io.Writer, keying bool) *encoder {
+	return &encoder{w: w, seen: map[pointer]int{}, keying: keying}
 }
 
 // flat reports a type that is nothing but its bytes.
@@ -113,7 +114,16 @@ func (e *encoder) reference(v reflect.Value) error {
 	case kind == reflect.Func && e.keying:
 		name, err := identify(v)
 		e.text(name)
+		e.functions = append(e.functions, v)
 		return err
+	case kind == reflect.Func:
+		// The inputs hold no closures, so the address of the code tells a function.
+		i := slices.IndexFunc(e.functions, func(input reflect.Value) bool { return input.Pointer() == v.Pointer() })
+		if i < 0 {
+			return errors.New("it holds a function that was not among the inputs: pass that function as an input")
+		}
+		e.count(i + 1)
+		return nil
 	}
 	return fmt.Errorf("a value of type %v cannot be kept: use numbers, strings, slices, maps, structs and pointers", v.Type())
 }
@@ -122,7 +132,7 @@ func (e *encoder) entries(v reflect.Value) error {
 	keys := v.MapKeys()
 	order := func(key reflect.Value) []byte {
 		var out bytes.Buffer
-		_ = encode(&out, addressable(key).Addr().Interface(), e.keying) // reported below
+		_ = newEncoder(&out, e.keying).value(addressable(key)) // reported below
 		return out.Bytes()
 	}
 	slices.SortFunc(keys, func(a, b reflect.Value) int { return bytes.Compare(order(a), order(b)) })
@@ -140,8 +150,9 @@ func (e *encoder) entries(v reflect.Value) error {
 
 // decoder trusts its input, whose checksum was verified.
 type decoder struct {
-	rest []byte
-	seen []reflect.Value
+	rest      []byte
+	seen      []reflect.Value
+	functions []reflect.Value
 }
 
 func (d *decoder) fill(dst []byte) { d.rest = d.rest[copy(dst, d.rest[:len(dst)]):] }
@@ -193,6 +204,8 @@ func (d *decoder) reference(v reflect.Value, n int) {
 			d.value(element)
 			v.SetMapIndex(key, element)
 		}
+	case t.Kind() == reflect.Func:
+		v.Set(d.functions[n].Convert(t))
 	case n < len(d.seen):
 		v.Set(d.seen[n])
 	default:

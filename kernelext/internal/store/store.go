@@ -19,17 +19,26 @@ import (
 // maxBytes is the size beyond which the entries that were used least recently are removed.
 const maxBytes = 2 << 30
 
-// Key returns the name of the entry for calling function on the inputs.
-func Key(function any, inputs ...any) (string, error) {
+// Key identifies one call.
+type Key struct {
+	Name string // of its entry
+	// functions are those among the inputs. A result that holds one gets it back from here.
+	functions []reflect.Value
+}
+
+// NewKey returns the key for calling function on the inputs.
+func NewKey(function any, inputs ...any) (Key, error) {
 	library, err := build()
 	if err != nil {
-		return "", err
+		return Key{}, err
 	}
-	hash, call := sha256.New(), append([]any{library, function}, inputs...)
-	if err := encode(hash, &call, true); err != nil {
-		return "", err
+	hash := sha256.New()
+	e := newEncoder(hash, true)
+	call := append([]any{library, function}, inputs...)
+	if err := e.value(reflect.ValueOf(&call).Elem()); err != nil {
+		return Key{}, err
 	}
-	return fmt.Sprintf("%x", hash.Sum(nil)), nil
+	return Key{Name: fmt.Sprintf("%x", hash.Sum(nil)), functions: e.functions}, nil
 }
 
 // checksum covers the key too, so that an entry under the wrong name is refused.
@@ -38,33 +47,35 @@ func checksum(key string, body []byte) uint32 {
 }
 
 // Load returns the entry, unless it is absent or damaged.
-func Load[T any](dir, key string) (value T, ok bool) {
-	path := filepath.Join(dir, key)
+func Load[T any](dir string, key Key) (value T, ok bool) {
+	path := filepath.Join(dir, key.Name)
 	content, err := os.ReadFile(path)
-	if err != nil || len(content) < 4 || binary.LittleEndian.Uint32(content) != checksum(key, content[4:]) {
+	if err != nil || len(content) < 4 || binary.LittleEndian.Uint32(content) != checksum(key.Name, content[4:]) {
 		return value, false
 	}
-	(&decoder{rest: content[4:]}).value(reflect.ValueOf(&value).Elem())
+	(&decoder{rest: content[4:], functions: key.functions}).value(reflect.ValueOf(&value).Elem())
 	_ = os.Chtimes(path, time.Time{}, time.Now()) // only the order of removal depends on it
 	return value, true
 }
 
 // Save writes the entry under a temporary name first, so that no reader sees half of it.
-func Save[T any](dir, key string, value T) error {
+func Save[T any](dir string, key Key, value T) error {
 	content := bytes.NewBuffer(make([]byte, 4))
-	if err := encode(content, &value, false); err != nil {
+	e := newEncoder(content, false)
+	e.functions = key.functions
+	if err := e.value(reflect.ValueOf(&value).Elem()); err != nil {
 		return err
 	}
-	binary.LittleEndian.PutUint32(content.Bytes(), checksum(key, content.Bytes()[4:]))
+	binary.LittleEndian.PutUint32(content.Bytes(), checksum(key.Name, content.Bytes()[4:]))
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return err
 	}
 	prune(dir, maxBytes-int64(content.Len()))
-	temporary := filepath.Join(dir, fmt.Sprintf("%s.%d", key, os.Getpid()))
+	temporary := filepath.Join(dir, fmt.Sprintf("%s.%d", key.Name, os.Getpid()))
 	if err := os.WriteFile(temporary, content.Bytes(), 0o600); err != nil {
 		return err
 	}
-	return os.Rename(temporary, filepath.Join(dir, key))
+	return os.Rename(temporary, filepath.Join(dir, key.Name))
 }
 
 // prune ignores errors: another notebook may be pruning too.

@@ -32,29 +32,29 @@ func newSample() *sample {
 
 func mustKey(t *testing.T, function any, inputs ...any) string {
 	t.Helper()
-	key, err := Key(function, inputs...)
+	key, err := NewKey(function, inputs...)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return key
+	return key.Name
 }
 
 func TestValuesComeBackWhole(t *testing.T) {
 	dir := t.TempDir()
-	if err := Save(dir, "key", newSample()); err != nil {
+	if err := Save(dir, Key{Name: "key"}, newSample()); err != nil {
 		t.Fatal(err)
 	}
-	if got, ok := Load[*sample](dir, "key"); !ok || !reflect.DeepEqual(got, newSample()) || got.same[0] != got.same[1] || got.itself != got {
+	if got, ok := Load[*sample](dir, Key{Name: "key"}); !ok || !reflect.DeepEqual(got, newSample()) || got.same[0] != got.same[1] || got.itself != got {
 		t.Errorf("got %+v", got)
 	}
-	if err := Save(dir, "key", struct{ f func() }{func() {}}); err == nil {
+	if err := Save(dir, Key{Name: "key"}, struct{ f func() }{func() {}}); err == nil {
 		t.Error("saved a function")
 	}
 }
 
 func TestDamagedEntriesAreMisses(t *testing.T) {
 	dir := t.TempDir()
-	if err := Save(dir, "key", newSample()); err != nil {
+	if err := Save(dir, Key{Name: "key"}, newSample()); err != nil {
 		t.Fatal(err)
 	}
 	whole, _ := os.ReadFile(filepath.Join(dir, "key"))
@@ -65,7 +65,7 @@ func TestDamagedEntriesAreMisses(t *testing.T) {
 			if err := os.WriteFile(filepath.Join(dir, "key"), content, 0o600); err != nil {
 				t.Fatal(err)
 			}
-			if _, ok := Load[*sample](dir, "key"); ok {
+			if _, ok := Load[*sample](dir, Key{Name: "key"}); ok {
 				t.Fatalf("damage at byte %d went unnoticed", i)
 			}
 		}
@@ -87,7 +87,7 @@ func TestTheKeyCoversEveryInput(t *testing.T) {
 			t.Error("different calls share a key")
 		}
 	}
-	if _, err := Key(phantom.Bump{}.At); err == nil || !strings.Contains(err.Error(), "top-level function") {
+	if _, err := NewKey(phantom.Bump{}.At); err == nil || !strings.Contains(err.Error(), "top-level function") {
 		t.Errorf("a method value: got %v", err)
 	}
 }
@@ -137,15 +137,15 @@ func step() any { outside := one; return []any{helper(), box{}, outside} }`
 func TestPruneKeepsWhatWasUsedLast(t *testing.T) {
 	dir := t.TempDir()
 	for i, key := range []string{"a", "b", "c"} {
-		if err := Save(dir, key, int64(i)); err != nil {
+		if err := Save(dir, Key{Name: key}, int64(i)); err != nil {
 			t.Fatal(err)
 		}
 		_ = os.Chtimes(filepath.Join(dir, key), time.Time{}, time.Unix(int64(1000+i), 0))
 	}
-	Load[int64](dir, "a")
+	Load[int64](dir, Key{Name: "a"})
 	prune(dir, 2*12)
 	for key, want := range map[string]bool{"a": true, "b": false, "c": true} {
-		if _, ok := Load[int64](dir, key); ok != want {
+		if _, ok := Load[int64](dir, Key{Name: key}); ok != want {
 			t.Errorf("entry %s is there: %v", key, ok)
 		}
 	}
