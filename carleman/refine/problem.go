@@ -130,7 +130,8 @@ func (p *Problem) accepts(it *Iterate) error {
 		return errors.New("refine: the iterate is empty: begin with Start")
 	}
 	err := p.geometry.MatchBox(it.problem.geometry)
-	if err == nil && !(slices.Equal(p.x, it.problem.x) && slices.Equal(p.z, it.problem.z)) {
+	sameNodes := slices.Equal(p.x, it.problem.x) && slices.Equal(p.z, it.problem.z)
+	if err == nil && !sameNodes {
 		err = fault.Errorf(measure.ErrGeometry, "they differ in the nodes of c")
 	}
 	if err != nil {
@@ -166,8 +167,6 @@ func (p *Problem) layOut(half, horizon float64, nodes int) {
 	p.x = extended(tensor.Span(-half, half, columns), 2*math.Sqrt(horizon))
 	p.z = extended(tensor.Span(-1, 1, nodes), p.reach)
 }
-
-func (p *Problem) size() int { return len(p.x) * len(p.z) }
 
 // axes returns the nodes in the data's units.
 func (p *Problem) axes() []carleman.Axis {
