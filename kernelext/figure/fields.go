@@ -79,7 +79,7 @@ func Convergence(steps []*carleman.Iterate) Panel {
 			continue
 		}
 		if _, seen := index[it.Method]; !seen {
-			index[it.Method], p.Curves = len(p.Curves), append(p.Curves, Curve{Name: it.Method.String(), Markers: len(steps) <= 40})
+			index[it.Method], p.Curves = len(p.Curves), append(p.Curves, Curve{Name: methodName(it.Method), Markers: len(steps) <= 40})
 		}
 		c := &p.Curves[index[it.Method]]
 		c.X, c.Y = append(c.X, float64(it.Step)), append(c.Y, it.Change)
@@ -87,19 +87,37 @@ func Convergence(steps []*carleman.Iterate) Panel {
 	return p
 }
 
+// methodName is the method as a reader would write it.
+func methodName(m carleman.Method) string {
+	switch m {
+	case carleman.Picard:
+		return "Picard"
+	case carleman.Newton:
+		return "Newton"
+	case carleman.LeastSquares:
+		return "least squares"
+	}
+	return m.String()
+}
+
 // Coefficient is Heat, and for three dimensions takes the plane of constant y through the largest value.
 func Coefficient(title string, c *carleman.Field) Panel {
 	if needAxes(c, 3) != "" {
 		return Heat(title, c)
 	}
-	peak := floats.MaxIdx(c.Values)
-	if lowest := floats.MinIdx(c.Values); -c.Values[lowest] > c.Values[peak] {
+	at := peakPlane(c)
+	plane, _ := c.Slice(c.Axes[1].Name, at) // a failure leaves nil, which Heat reports
+	return Heat(fmt.Sprintf("%s at %s = %.3g", title, c.Axes[1].Name, at), plane)
+}
+
+// peakPlane returns where the largest value of a field with three axes lies along the middle one.
+func peakPlane(c *carleman.Field) float64 {
+	peak, lowest := floats.MaxIdx(c.Values), floats.MinIdx(c.Values)
+	if -c.Values[lowest] > c.Values[peak] {
 		peak = lowest
 	}
-	middle := c.Axes[1]
-	at := middle.Nodes[peak/len(c.Axes[2].Nodes)%len(middle.Nodes)]
-	plane, _ := c.Slice(middle.Name, at) // a failure leaves nil, which Heat reports
-	return Heat(fmt.Sprintf("%s at %s = %.3g", title, middle.Name, at), plane)
+	middle := c.Axes[1].Nodes
+	return middle[peak/len(c.Axes[2].Nodes)%len(middle)]
 }
 
 // Selection draws the scores by which the weights were chosen, and marks the choice.
@@ -115,6 +133,5 @@ func Selection(choice carleman.WeightChoice) Panel {
 	}
 	_, scores := p.Extent()
 	trust := choice.Weights.Trust
-	p.Curves = append(p.Curves, Curve{Name: "chosen", X: []float64{trust, trust}, Y: []float64{scores.Min, scores.Max}, Dashed: true})
-	return p
+	return p.With(Dashes("chosen", []float64{trust, trust}, []float64{scores.Min, scores.Max}))
 }

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"math"
 	"strings"
 	"testing"
 
@@ -43,5 +44,25 @@ func TestMistakesAreExplained(t *testing.T) {
 		if err := f.Validate(); err == nil || !strings.Contains(err.Error(), phrase) {
 			t.Errorf("got %v, want %q", err, phrase)
 		}
+	}
+}
+
+func TestTheOutlineIsAtHalfHeight(t *testing.T) {
+	cone := func(x, _, z float64) float64 { return 1 - math.Min(1, math.Hypot(x, z)) }
+	found := carleman.Sample("c", func(x, y, z float64) float64 { return 1.1 * cone(x, y, z) },
+		carleman.Span("x", -1, 1, 41), carleman.Span("z", -1, 1, 31))
+	panels := Versus(found, cone).Frames[0].Panels
+	outline := panels[1].Curves[0]
+	last := len(outline.X) - 1
+	if last < 40 || outline.X[0] != outline.X[last] || outline.Y[0] != outline.Y[last] {
+		t.Fatalf("the outline is not one closed loop: %v", outline)
+	}
+	for i, x := range outline.X {
+		if radius := math.Hypot(x, outline.Y[i]); !(math.Abs(radius-0.5) < 0.002) {
+			t.Errorf("a point of the outline is at the radius %g", radius)
+		}
+	}
+	if panels[2].Title != "error (relative L²: 0.100)" || panels[0].Map.Scale != panels[1].Map.Scale {
+		t.Errorf("got %q, and the scales %v and %v", panels[2].Title, panels[0].Map.Scale, panels[1].Map.Scale)
 	}
 }

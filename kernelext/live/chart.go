@@ -157,10 +157,11 @@ func heatMap(s scene.Scene) *charts.RectChart {
 		w, h = min(w, h/s.Map.Aspect), min(h, w*s.Map.Aspect)
 	}
 	var colours []string
-	for _, stop := range scene.ViridisStops {
-		colours = append(colours, stop.String())
-	}
 	scale := s.Map.Scale
+	const stops = 33
+	for k := range stops {
+		colours = append(colours, s.Map.Colour(scale.Min+(scale.Max-scale.Min)*float64(k)/(stops-1)).String())
+	}
 	chart.Accept(exactScale{scale: scale})
 	return chart.SetGlobalOptions(
 		charts.WithGridOpts(opts.Grid{

@@ -151,10 +151,7 @@ func (r raster) Plot(c draw.Canvas, p *plot.Plot) {
 	wide, tall := (pixels+len(m.X)-1)/len(m.X), (pixels+len(m.Y)-1)/len(m.Y)
 	picture := image.NewNRGBA(image.Rect(0, 0, wide*len(m.X), tall*len(m.Y)))
 	for i, v := range m.Values {
-		colour, column, row := scene.Missing, i/len(m.Y), i%len(m.Y)
-		if !math.IsNaN(v) {
-			colour = scene.Viridis((v - m.Scale.Min) / (m.Scale.Max - m.Scale.Min))
-		}
+		colour, column, row := m.Colour(v), i/len(m.Y), i%len(m.Y)
 		if !m.Downward {
 			row = len(m.Y) - 1 - row
 		}
@@ -192,7 +189,7 @@ func drawWithColourBar(p *plot.Plot, m *scene.Map, c draw.Canvas) {
 	const levels = 128
 	bar := image.NewNRGBA(image.Rect(0, 0, 8, levels))
 	for i := range 8 * levels {
-		bar.SetNRGBA(i%8, i/8, scene.Viridis(1-float64(i/8)/(levels-1)).NRGBA(255))
+		bar.SetNRGBA(i%8, i/8, m.Colour(m.Scale.Max-(m.Scale.Max-m.Scale.Min)*float64(i/8)/(levels-1)).NRGBA(255))
 	}
 	left := area.Max.X + gap
 	c.DrawImage(vg.Rectangle{Min: vg.Point{X: left, Y: area.Min.Y}, Max: vg.Point{X: left + thickness, Y: area.Max.Y}}, bar)

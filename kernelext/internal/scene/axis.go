@@ -1,7 +1,6 @@
 package scene
 
 import (
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
@@ -45,23 +44,20 @@ func (a Axis) padded() Axis {
 
 func (a Axis) shows(v float64) bool { return math.Abs(v) <= huge && (!a.Log || v >= 1/huge) }
 
+func (a Axis) holds(v float64) bool { return v >= a.Min && v <= a.Max }
+
 // Ticks returns three to seven round values on the axis, or the ends of a short log axis.
 func (a Axis) Ticks() (ticks []float64) {
+	const most = 6 // intervals
 	if a.Log {
-		lo, hi := int(math.Round(math.Log10(a.Min))), int(math.Round(math.Log10(a.Max)))
-		for e := lo; e <= hi; e += (hi - lo + 5) / 6 {
-			ticks = append(ticks, max(a.Min, min(math.Pow10(e), a.Max)))
+		lo, hi := math.Ceil(math.Log10(a.Min)-1e-9), math.Floor(math.Log10(a.Max)+1e-9)
+		step := max(1, roundStep((hi-lo)/most))
+		for e := math.Ceil(lo/step) * step; e <= hi; e += step {
+			ticks = append(ticks, max(a.Min, min(math.Pow10(int(e)), a.Max)))
 		}
 		return ticks
 	}
-	rough := (a.Max - a.Min) / 6
-	step := math.Pow(10, math.Floor(math.Log10(rough)))
-	for _, multiple := range []float64{1, 2, 5, 10} {
-		if multiple*step >= rough {
-			step *= multiple
-			break
-		}
-	}
+	step := roundStep((a.Max - a.Min) / most)
 	if a.Whole {
 		step = max(step, 1)
 	}
@@ -71,7 +67,19 @@ func (a Axis) Ticks() (ticks []float64) {
 	return ticks
 }
 
-// Format writes a value with as many digits as the axis resolves.
+// roundStep returns the least of 1, 2 or 5 times a power of ten that is at least rough.
+func roundStep(rough float64) float64 {
+	power := math.Pow(10, math.Floor(math.Log10(rough)))
+	for _, multiple := range []float64{1, 2, 5} {
+		if multiple*power >= rough {
+			return multiple * power
+		}
+	}
+	return 10 * power
+}
+
+// Format writes a value with as many digits as the axis resolves. An axis has one format for all its
+// values: powers of ten, as in 10⁻³ or 2×10⁻³, if it is logarithmic or its values are tiny or huge.
 func (a Axis) Format(v float64) string {
 	digits := 1
 	if !a.Log {
@@ -80,12 +88,23 @@ func (a Axis) Format(v float64) string {
 		}
 		digits = max(2, 3+int(math.Floor(math.Log10(math.Abs(v)/(a.Max-a.Min)))))
 	}
+	size := max(math.Abs(a.Min), math.Abs(a.Max))
+	return format(v, digits, a.Log || size < 0.01 || size >= 1e5)
+}
+
+func format(v float64, digits int, scientific bool) string {
 	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64)
 	text := strconv.FormatFloat(v, 'f', -1, 64)
-	if size := math.Abs(v); size < 1e-3 || size >= 1e5 || a.Log && size < 0.01 {
+	if scientific {
 		mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(v, 'e', -1, 64), "e")
 		power, _ := strconv.Atoi(exponent)
-		text = fmt.Sprintf("%se%d", mantissa, power)
+		text = strings.TrimPrefix(mantissa+"×10", "1×") + superscript(strconv.Itoa(power))
 	}
 	return strings.ReplaceAll(text, "-", "−")
+}
+
+// brief writes a value in a note.
+func brief(v float64) string {
+	size := math.Abs(v)
+	return format(v, 3, size != 0 && (size < 0.001 || size >= 1e5))
 }
