@@ -101,9 +101,9 @@ func TestGemvMatchesGonum(t *testing.T) {
 				var want mat.VecDense
 				want.MulVec(left, mat.NewVecDense(n, x))
 				want.ScaleVec(3, &want)
-if form&Add != 0 {
-want.AddVec(&want, mat.NewVecDense(n, y))
-}
+				if form&Add != 0 {
+					want.AddVec(&want, mat.NewVecDense(n, y))
+				}
 				if Gemv(form, 3, a, x, y); !floats.EqualApprox(y, want.RawVector().Data, 1e-13) {
 					t.Fatalf("form %06b, n = %d differs", form, n)
 				}
