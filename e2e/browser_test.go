@@ -81,7 +81,7 @@ func newBrowser(t *testing.T) tab {
 	}
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU,
 		// JupyterLab draws only the cells that are in view.
-		chromedp.WindowSize(1400, 7000),
+		chromedp.WindowSize(1366, 7000),
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
 		chromedp.Flag("no-proxy-server", true), chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
 		chromedp.WSURLReadTimeout(2*time.Minute))
@@ -143,9 +143,37 @@ func (b tab) text(script string) string {
 func (b tab) click(script string) {
 	b.t.Helper()
 	b.await(script)
-	var x, y float64
-	_ = must(fmt.Sscan(b.text("(r => `${r.x + r.width / 2} ${r.y + r.height / 2}`)(("+script+").getBoundingClientRect())"), &x, &y))
+	x, y := b.pointIn(script, 0.5, 0.5)
 	b.do(chromedp.MouseEvent("mouseMoved", x, y), chromedp.MouseClickXY(x, y))
+}
+
+// pointIn returns the point at shares of an element's width and height.
+func (b tab) pointIn(script string, across, down float64) (x, y float64) {
+	var width, height float64
+	box := b.text("(r => `${r.x} ${r.y} ${r.width} ${r.height}`)((" + script + ").getBoundingClientRect())")
+	_ = must(fmt.Sscan(box, &x, &y, &width, &height))
+	return x + across*width, y + down*height
+}
+
+// drag moves the mouse over an element with its button held, between two points as pointIn takes them.
+func (b tab) drag(script string, from, to [2]float64) {
+	b.t.Helper()
+	b.await(script)
+	x0, y0 := b.pointIn(script, from[0], from[1])
+	x1, y1 := b.pointIn(script, to[0], to[1])
+	b.do(chromedp.MouseEvent("mouseMoved", x0, y0), chromedp.MouseEvent("mousePressed", x0, y0, chromedp.ButtonLeft, chromedp.ClickCount(1)))
+	const moves = 12
+	for k := 1.0; k <= moves; k++ {
+		b.do(chromedp.MouseEvent("mouseMoved", x0+(x1-x0)*k/moves, y0+(y1-y0)*k/moves, chromedp.ButtonLeft))
+	}
+	b.do(chromedp.MouseEvent("mouseReleased", x1, y1, chromedp.ButtonLeft, chromedp.ClickCount(1)))
+}
+
+// runCell runs one cell of the open notebook, counted from 0.
+func (b tab) runCell(index int) {
+	b.t.Helper()
+	b.click(fmt.Sprintf(`all(".jp-InputPrompt")[%d]`, index))
+	b.menu("Run", "runmenu:run")
 }
 
 // menu chooses a command, as a user would.

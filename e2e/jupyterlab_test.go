@@ -3,6 +3,7 @@ package e2e
 import (
 	"io"
 	"net/http"
+	"net/http/httptest"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -78,6 +79,24 @@ func TestJupyterLab(t *testing.T) {
 	sh.write("bare.html", strings.Replace(page, "window.carlemanECharts = (function", "window.unused = (function", 1))
 	other.do(chromedp.Navigate("file://" + filepath.Join(sh.dir, "bare.html")))
 	other.await("pictures() == 3 && drawn() == 0 && !window.carlemanECharts")
+
+	t.Log("a copy from the CDN is used only if it has the pinned hash")
+	_, script := get(s.url("/static/carleman/echarts.min.js"))
+	cdn := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Access-Control-Allow-Origin", "*")
+		_, _ = io.WriteString(w, script)
+		if strings.HasPrefix(r.URL.Path, "/altered") {
+			_, _ = io.WriteString(w, ";window.injected=1")
+		}
+	}))
+	defer cdn.Close()
+	for folder, want := range map[string]string{
+		"/pinned": "drawn() == 6", "/altered": "pictures() == 3 && drawn() == 0 && !window.carlemanECharts && !window.injected",
+	} {
+		sh.write("mirror.html", strings.ReplaceAll(sh.read("bare.html"), "https://cdn.jsdelivr.net", cdn.URL+folder))
+		other.do(chromedp.Navigate("file://" + filepath.Join(sh.dir, "mirror.html")))
+		other.await(want)
+	}
 }
 
 func TestInterruptAndRestart(t *testing.T) {
@@ -94,20 +113,16 @@ Show(fmt.Sprint("alive ", 6*7))`))
 	b.await(`all("progress").length == 1 && (window.first ??= all("progress")[0].value) < all("progress")[0].value`)
 	b.menu("Kernel", "kernelmenu:interrupt")
 	b.await("idle()")
-	runCell := func(index string) {
-		b.click(`all(".jp-InputPrompt")[` + index + `]`)
-		b.menu("Run", "runmenu:run")
-	}
-	runCell("2")
+	b.runCell(2)
 	b.await(`outputs().includes("alive 42") && idle()`)
 
 	t.Log("a restarted kernel has forgotten the imports, says so, and recovers")
 	b.menu("Kernel", "kernelmenu:restart-and-clear")
 	b.click(`all(".jp-Dialog-button.jp-mod-accept")[0]`)
 	b.await(`idle() && outputs() == ""`)
-	runCell("2")
+	b.runCell(2)
 	b.await(`outputs().includes("undefined: Show") && idle()`)
-	runCell("0")
-	runCell("2")
+	b.runCell(0)
+	b.runCell(2)
 	b.await(`outputs().includes("alive 42")`)
 }

@@ -15,6 +15,7 @@ const imports = `import (
 	"github.com/carlemanlab/carlemanlab/carleman/forward"
 	"github.com/carlemanlab/carlemanlab/carleman/phantom"
 	. "github.com/carlemanlab/carlemanlab/kernelext"
+	"github.com/carlemanlab/carlemanlab/kernelext/control"
 	"github.com/carlemanlab/carlemanlab/kernelext/figure"
 	"github.com/carlemanlab/carlemanlab/kernelext/live"
 )

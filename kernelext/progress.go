@@ -14,7 +14,11 @@ import (
 
 // Context returns the context for the library's long steps. A step that runs
 // for more than a moment shows a progress bar, which goes when it ends.
+// Under Live there is no bar, and the context ends when the call is out of date.
 func Context() context.Context {
+	if c := currentCapture(); c != nil {
+		return c.ctx
+	}
 	return carleman.WithProgress(context.Background(), bar.report)
 }
 

@@ -18,14 +18,22 @@ import (
 func Show(values ...any) {
 	bar.clear()
 	for _, item := range arrange(values) {
-		bundle := Must(render(item))
-		if !gonbui.IsNotebook {
-			fmt.Println(bundle[protocol.MIMETextPlain])
-			continue
+		b := Must(render(item))
+		switch live := currentCapture(); {
+		case live != nil:
+			live.add(b)
+		case gonbui.IsNotebook:
+			send("", b)
+		default:
+			fmt.Println(b[protocol.MIMETextPlain])
 		}
-		gonbui.SendData(&protocol.DisplayData{Data: bundle})
-		gonbui.Sync()
 	}
+}
+
+// send displays a bundle. It replaces an earlier one with the same id, unless that is empty.
+func send(id string, b bundle) {
+	gonbui.SendData(&protocol.DisplayData{Data: b, DisplayID: id})
+	gonbui.Sync()
 }
 
 // leading returns the values at the front that have type T.

@@ -4,8 +4,6 @@ package live
 import (
 	"encoding/json"
 	"fmt"
-	"math"
-	"strconv"
 
 	"github.com/go-echarts/go-echarts/v2/charts"
 	"github.com/go-echarts/go-echarts/v2/opts"
@@ -14,9 +12,9 @@ import (
 	"github.com/carlemanlab/carlemanlab/kernelext/internal/scene"
 )
 
-// The layout of a panel, in pixels.
+// The layout of a Chart, in pixels. The panels of a figure are laid out by the script.
 const (
-	width, height    = 300, 290
+	width, height    = 560, 400
 	top, bottom      = 46, 42
 	mapLeft, barRoom = 46, 58
 	lineLeft, right  = 58, 16
@@ -41,7 +39,7 @@ func newChart(s scene.Scene) *charts.RectChart {
 	chart.SetGlobalOptions(
 		charts.WithInitializationOpts(opts.Initialization{Width: fmt.Sprint(width, "px"), Height: fmt.Sprint(height, "px"), BackgroundColor: "#fff"}),
 		charts.WithAnimation(false),
-		charts.WithTitleOpts(opts.Title{Title: s.Title, Left: "center", Top: titleTop, TitleStyle: &opts.TextStyle{FontSize: 13, FontWeight: "normal", Color: "#000"}}),
+		charts.WithTitleOpts(opts.Title{Title: scene.Plain(s.Title, s.Math), Left: "center", Top: titleTop, TitleStyle: &opts.TextStyle{FontSize: 13, FontWeight: "normal", Color: "#000"}}),
 	)
 	if s.Note != "" {
 		chart.XAxisList[0].Name += " (" + s.Note + ")"
@@ -69,63 +67,38 @@ func setAxes(chart *charts.RectChart, s scene.Scene, yGap int) {
 	line := &opts.AxisLine{Show: opts.Bool(true), OnZero: opts.Bool(false)}
 	grid := &opts.SplitLine{Show: opts.Bool(s.Map == nil)}
 	x := opts.XAxis{
-		Type: axisType(s.X), Name: s.X.Label, Min: s.X.Min, Max: s.X.Max, AxisLabel: axisLabel(s.X),
+		Type: axisType(s.X), Name: scene.Plain(s.X.Label, s.Math), Min: s.X.Min, Max: s.X.Max, AxisLabel: axisLabel(s.X),
 		NameLocation: "middle", NameGap: 24, SplitNumber: 4, AxisLine: line, SplitLine: grid,
 	}
 	if s.X.Whole && !s.X.Log {
 		x.MinInterval = 1
 	}
 	chart.SetGlobalOptions(charts.WithXAxisOpts(x), charts.WithYAxisOpts(opts.YAxis{
-		Type: axisType(s.Y), Name: s.Y.Label, Min: s.Y.Min, Max: s.Y.Max, AxisLabel: axisLabel(s.Y),
+		Type: axisType(s.Y), Name: scene.Plain(s.Y.Label, s.Math), Min: s.Y.Min, Max: s.Y.Max, AxisLabel: axisLabel(s.Y),
 		NameLocation: "middle", NameGap: yGap, SplitNumber: 4, AxisLine: line, SplitLine: grid,
 		Inverse: opts.Bool(s.Map != nil && s.Map.Downward),
 	}))
 }
 
-// short keeps seven digits, which keeps notebooks small.
-func short(v float64) any {
-	if math.IsNaN(v) {
-		return "-" // how ECharts marks a gap
-	}
-	return json.Number(strconv.FormatFloat(v, 'g', 7, 64))
-}
-
+// lines returns the axes, the curves and the marks.
 func lines(s scene.Scene) *charts.RectChart {
 	chart := charts.NewLine()
+	chart.MultiSeries = seriesOf(s)
 	names := []string{}
-	for _, c := range s.Curves {
-		colour := c.Colour.String()
-		item := charts.WithItemStyleOpts(opts.ItemStyle{Color: colour})
-		style := opts.LineStyle{Color: colour, Width: 1.6}
-		if c.Dashed {
-			style.Type = "dashed"
-		}
-		points := make([][2]any, len(c.X))
-		for i := range points {
-			points[i] = [2]any{short(c.X[i]), short(c.Y[i])}
-		}
-		chart.AddSeries(c.Name, nil, item, charts.WithLineStyleOpts(style),
-			charts.WithLineChartOpts(opts.LineChart{ShowSymbol: opts.Bool(c.Markers), Symbol: "circle", SymbolSize: 5}))
-		chart.MultiSeries[len(chart.MultiSeries)-1].Data = points
-		if len(c.Band) > 0 {
-			// An outline that returns on itself fills only what it encloses.
-			chart.AddSeries(c.Name, nil, item, charts.WithLineStyleOpts(opts.LineStyle{Color: "transparent"}),
-				charts.WithAreaStyleOpts(opts.AreaStyle{Color: colour + "33", Opacity: opts.Float(1)}), charts.WithLineChartOpts(opts.LineChart{ShowSymbol: opts.Bool(false)}))
-			chart.MultiSeries[len(chart.MultiSeries)-1].Data = append(c.Band, c.Band[0])
-		}
-		if c.Name != "" {
-			names = append(names, c.Name)
-		}
+	for _, c := range s.Legend() {
+		names = append(names, scene.Plain(c.Name, s.Math))
 	}
 	setAxes(&chart.RectChart, s, 44)
-	return chart.SetGlobalOptions(
-		charts.WithGridOpts(opts.Grid{Left: fmt.Sprint(lineLeft), Right: fmt.Sprint(right), Top: fmt.Sprint(top + 12), Bottom: fmt.Sprint(bottom)}),
-		charts.WithLegendOpts(opts.Legend{Show: opts.Bool(len(names) > 0), Data: names, Top: "20", ItemWidth: 14, ItemHeight: 7, TextStyle: &opts.TextStyle{FontSize: 11}}),
-		charts.WithTooltipOpts(opts.Tooltip{Show: opts.Bool(true), Trigger: "axis"}),
-	)
+	grid := opts.Grid{Left: fmt.Sprint(lineLeft), Right: fmt.Sprint(right), Top: fmt.Sprint(top + 12), Bottom: fmt.Sprint(bottom)}
+	legend := opts.Legend{
+		Show: opts.Bool(len(names) > 0), Type: "scroll", Data: names, Top: "20", ItemWidth: 14, ItemHeight: 7,
+		TextStyle: &opts.TextStyle{FontSize: 11},
+	}
+	tooltip := opts.Tooltip{Show: opts.Bool(true), Trigger: "axis"}
+	return chart.SetGlobalOptions(charts.WithGridOpts(grid), charts.WithLegendOpts(legend), charts.WithTooltipOpts(tooltip))
 }
 
-// cells is the data of a heat map. It marshals as ECharts expects, and is packed when embedded.
+// cells is the data of a heat map. It marshals as ECharts expects.
 type cells struct{ *scene.Map }
 
 func (c cells) MarshalJSON() ([]byte, error) {
@@ -142,6 +115,7 @@ func heatMap(s scene.Scene) *charts.RectChart {
 	chart.AddSeries("", nil, func(series *charts.SingleSeries) {
 		series.Data, series.XAxisIndex, series.YAxisIndex = cells{s.Map}, 1, 1
 	})
+	chart.MultiSeries = append(chart.MultiSeries, seriesOf(s)...)
 	setAxes(&chart.RectChart, s, 32)
 	labels := func(a scene.Axis, positions []float64) (out []string) {
 		for _, v := range positions {
@@ -152,27 +126,22 @@ func heatMap(s scene.Scene) *charts.RectChart {
 	chart.ExtendXAxis(opts.XAxis{Type: "category", Show: opts.Bool(false), Data: labels(s.X, s.Map.X)})
 	chart.ExtendYAxis(opts.YAxis{Type: "category", Show: opts.Bool(false), Data: labels(s.Y, s.Map.Y), Inverse: opts.Bool(s.Map.Downward)})
 
-	w, h := float64(width-mapLeft-barRoom), float64(width-mapLeft-barRoom)
+	w, h := float64(width-mapLeft-barRoom), float64(height-top-bottom)
 	if s.Map.Aspect > 0 {
 		w, h = min(w, h/s.Map.Aspect), min(h, w*s.Map.Aspect)
 	}
-	var colours []string
 	scale := s.Map.Scale
-	const stops = 33
-	for k := range stops {
-		colours = append(colours, s.Map.Colour(scale.Min+(scale.Max-scale.Min)*float64(k)/(stops-1)).String())
-	}
 	chart.Accept(exactScale{scale: scale})
 	return chart.SetGlobalOptions(
 		charts.WithGridOpts(opts.Grid{
-			Left: fmt.Sprint(mapLeft + (width-mapLeft-barRoom-w)/2), Top: fmt.Sprint(top + (width-mapLeft-barRoom-h)/2),
+			Left: fmt.Sprint(mapLeft + (width-mapLeft-barRoom-w)/2), Top: fmt.Sprint(top + (height-top-bottom-h)/2),
 			Width: fmt.Sprint(w), Height: fmt.Sprint(h),
 		}),
 		charts.WithLegendOpts(opts.Legend{Show: opts.Bool(false)}),
 		charts.WithTooltipOpts(opts.Tooltip{Show: opts.Bool(true), Trigger: "item"}),
 		charts.WithVisualMapOpts(opts.VisualMap{
 			Calculable: opts.Bool(false), Text: []string{scale.Format(scale.Max), scale.Format(scale.Min)},
-			InRange: &opts.VisualMapInRange{Color: colours}, Right: "2", Top: fmt.Sprint(top - 6), TextStyle: &opts.TextStyle{FontSize: 11},
+			InRange: &opts.VisualMapInRange{Color: colourStops(s.Map)}, Right: "2", Top: fmt.Sprint(top - 6), TextStyle: &opts.TextStyle{FontSize: 11},
 		}),
 	)
 }
@@ -191,9 +160,10 @@ func (e exactScale) VisitVisualMaps(maps []opts.VisualMap) any {
 		Max        float64 `json:"max"`
 		ItemWidth  int     `json:"itemWidth"`
 		ItemHeight int     `json:"itemHeight"`
+		Series     int     `json:"seriesIndex"` // the cells, and not the curves over them
 	}
 	m := maps[len(maps)-1]
-	out := bounded{m, e.scale.Min, e.scale.Max, 10, 156}
+	out := bounded{VisualMap: m, Min: e.scale.Min, Max: e.scale.Max, ItemWidth: 10, ItemHeight: 260}
 	if m.Min != 0 || m.Max != 0 {
 		out.Min, out.Max = float64(m.Min), float64(m.Max)
 	}

@@ -17,6 +17,9 @@ const (
 	RendererVariable = "CARLEMAN_RENDERER"
 )
 
+// HeadlessVariable is set where no browser is attached, so that a live cell need not wait to find that out.
+const HeadlessVariable = "CARLEMAN_HEADLESS"
+
 // EChartsVersion is the release that is installed there, and asked of the CDN otherwise.
 const EChartsVersion = "5.6.0"
 

@@ -93,7 +93,7 @@ func TestHeatMapsHaveEqualAspect(t *testing.T) {
 	if width, height := coloured(t, picture); math.Abs(float64(width)/float64(height)-2) > 0.08 {
 		t.Errorf("a 2:1 box is drawn as %d × %d", width, height)
 	}
-	if !strings.Contains(fragment, `"min":9.975,"max":14.025`) || !strings.Contains(fragment, `"width":"196","height":"99.2`) {
+	if !strings.Contains(fragment, `"min":9.975,"max":14.025`) || !strings.Contains(fragment, `"aspect":0.506`) {
 		t.Error("the live chart lacks the true coordinates, or their aspect")
 	}
 }

@@ -33,6 +33,7 @@ def failure(cell: Any) -> str:
 
 def execute(notebook: Any, folder: Path) -> str:
     """Run the cells in order, and return the first failure."""
+    os.environ["CARLEMAN_HEADLESS"] = "1"  # the kernel inherits it, and live cells draw once
     client = NotebookClient(
         notebook, kernel_name="gonb", record_timing=False, coalesce_streams=True, resources={"metadata": {"path": folder}}
     )
