@@ -31,8 +31,8 @@ USER carleman
 WORKDIR /src
 RUN go install -buildvcs=false ./cmd/carleman
 WORKDIR /work
-# Set-up goes on without gopls or ECharts, and an image must not. The second
-# set-up refills the caches with only what cells need.
+# Set-up goes on without gopls or the libraries from npm, and an image must not.
+# The second set-up refills the caches with only what cells need.
 RUN carleman lab --setup-only \
     && ! carleman doctor | grep '^not yet' \
     && go clean -cache -modcache \

@@ -28,6 +28,7 @@ type action func(ctx context.Context, operands []string, out io.Writer) error
 var commands = []command{
 	{"lab", "", "set up JupyterLab in a private folder, and open the course", labCommand},
 	{"run", "[NOTEBOOK...]", "execute notebooks headless (the whole course by default)", runCommand},
+	{"export", "[NOTEBOOK...]", "write notebooks as a static site (the whole course by default)", exportCommand},
 	{"simulate", "", "write simulated measurements", simulateCommand},
 	{"reconstruct", "DATA", "recover c from a .npz, .mat, .csv or .tsv file", reconstructCommand},
 	{"figures", "", "write the paper's figures, or check a folder of them", figuresCommand},

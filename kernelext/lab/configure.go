@@ -16,8 +16,6 @@ func (l *Lab) configure() error {
 		return fmt.Errorf("lab: GoNB cannot use the path %s: move it to one without a comma", l.source)
 	}
 	type object = map[string]any
-	template := filepath.Join(l.path("templates"), "carleman")
-	export := object{"template_name": "carleman", "extra_template_basedirs": []string{l.path("templates")}}
 	return errors.Join(
 		writeJSON(filepath.Join(l.kernelData(), "kernels", "gonb", "kernel.json"), object{
 			"argv":         []string{l.path("bin", "gonb"), "--kernel", "{connection_file}", "--raw_error", "--go_work=" + l.source, "--logtostderr=false", "--stderrthreshold=FATAL", "--log_file=" + os.DevNull},
@@ -30,14 +28,14 @@ func (l *Lab) configure() error {
 			"LabApp":             object{"extension_manager": "readonly", "news_url": nil, "check_for_updates_class": "jupyterlab.NeverCheckForUpdate"},
 			"KernelSpecManager":  object{"allowed_kernelspecs": []string{"gonb"}},
 			"MultiKernelManager": object{"default_kernel_name": "gonb"},
-			"HTMLExporter":       export,
+			// These need Playwright or Qt, so their entries in the File menu could only fail.
+			"WebPDFExporter": object{"enabled": false},
+			"QtExporter":     object{"enabled": false},
 		}),
 		writeJSON(l.path("venv", "share", "jupyter", "lab", "settings", "overrides.json"), object{
 			"@jupyterlab/notebook-extension:tracker":      object{"autoStartDefaultKernel": true},
 			"@jupyterlab/apputils-extension:notification": object{"fetchNews": "false", "checkForUpdates": false},
 		}),
-		writeJSON(filepath.Join(template, "conf.json"), object{"base_template": "lab", "mimetypes": object{"text/html": true}}),
-		writeFile(filepath.Join(template, "index.html.j2"), asset("index.html.j2")),
 		writeFile(l.path("run.py"), asset("run.py")),
 	)
 }

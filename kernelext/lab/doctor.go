@@ -56,11 +56,17 @@ func (l *Lab) Doctor(ctx context.Context) error {
 		case err == nil:
 			l.say("ok        %s (%s)", need.program, found)
 		case need.program == npm.program:
-			l.say("optional  %v; it fetches ECharts for live charts offline", err)
+			l.say("optional  %v; it fetches ECharts, MathJax and reveal.js for offline charts and exports", err)
 		default:
 			l.say("missing   %v", err)
 			missing = append(missing, need.program)
 		}
+	}
+	chromium, err := findChromium()
+	if err == nil {
+		l.say("ok        Chromium, for PDF export (%s)", chromium)
+	} else {
+		l.say("optional  %v; PDF export needs it", err)
 	}
 	for _, p := range l.parts() {
 		if l.installed(p) {

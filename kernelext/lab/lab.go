@@ -1,5 +1,5 @@
 // Package lab sets up JupyterLab and the GoNB kernel in a private folder, and
-// runs notebooks there. It reads and writes none of the user's own Jupyter files.
+// runs and exports notebooks there. It reads and writes none of the user's own Jupyter files.
 package lab
 
 import (
@@ -20,7 +20,8 @@ import (
 	"github.com/carlemanlab/carlemanlab/kernelext/internal/home"
 )
 
-//go:embed assets/requirements.txt assets/run.py assets/index.html.j2
+//go:embed assets/requirements.txt assets/run.py
+//go:embed assets/export/*.py assets/export/*.dist-info assets/export/web
 var assets embed.FS
 
 func asset(name string) []byte {
@@ -82,6 +83,7 @@ func (l *Lab) environment() []string {
 		}
 		return strings.HasPrefix(name, "JUPYTER") || slices.Contains([]string{"PYTHONPATH", "PYTHONHOME", "PIP_USER", "PIP_TARGET", "PIP_PREFIX", "GOWORK", "GOBIN"}, name)
 	})
+	chromium, _ := findChromium() // if there is none, the PDF exporter says so
 	return append(env,
 		"PATH="+strings.Join([]string{l.path("bin"), l.path("venv", "bin"), os.Getenv("PATH")}, string(os.PathListSeparator)),
 		home.Variable+"="+l.home,
@@ -91,6 +93,10 @@ func (l *Lab) environment() []string {
 		"JUPYTER_PREFER_ENV_PATH=0",
 		"IPYTHONDIR="+l.path("jupyter", "ipython"),
 		"PYTHONNOUSERSITE=1",
+		// nbconvert takes the first exporter of each name on Python's path, so ours replace its own.
+		"PYTHONPATH="+l.exporterDir(),
+		"CARLEMAN_LIBRARIES="+l.libraryDir(),
+		"CARLEMAN_CHROMIUM="+chromium,
 	)
 }
 

@@ -80,3 +80,16 @@ func TestDoctorNamesWhatIsMissing(t *testing.T) {
 		}
 	}
 }
+
+func TestDoctorSaysWhatPDFNeeds(t *testing.T) {
+	var out strings.Builder
+	l := release(t, t.TempDir(), "", &out)
+	t.Setenv("PATH", t.TempDir())
+	t.Setenv("CHROMIUM", filepath.Join(t.TempDir(), "absent"))
+	_ = l.Doctor(t.Context())
+	for _, phrase := range []string{"optional  CHROMIUM is", "PDF export needs it"} {
+		if !strings.Contains(out.String(), phrase) {
+			t.Errorf("no %q in:\n%s", phrase, &out)
+		}
+	}
+}

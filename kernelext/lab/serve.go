@@ -54,12 +54,12 @@ func (l *Lab) Serve(ctx context.Context, s Server) error {
 // Run executes notebooks headless on the kernel, and reports those in which a
 // cell failed. With none named it runs the course. With save it writes the outputs back.
 func (l *Lab) Run(ctx context.Context, notebooks []string, save bool) error {
-	for _, path := range notebooks {
-		if info, err := os.Stat(path); err != nil || info.IsDir() {
-			return fmt.Errorf("lab: there is no notebook %s: name .ipynb files, or none to run the course", path)
-		}
+	err := checkNotebooks(notebooks)
+	if err != nil {
+		return err
 	}
-	if err := l.setup(ctx, false); err != nil {
+	err = l.setup(ctx, running)
+	if err != nil {
 		return err
 	}
 	if len(notebooks) == 0 {
@@ -81,6 +81,16 @@ func (l *Lab) Run(ctx context.Context, notebooks []string, save bool) error {
 	l.say("%d passed, %d failed", len(notebooks)-len(failed), len(failed))
 	if len(failed) > 0 || len(notebooks) == 0 {
 		return fmt.Errorf("lab: not every notebook ran: %s", cmp.Or(strings.Join(failed, ", "), "none was found; name one"))
+	}
+	return nil
+}
+
+func checkNotebooks(paths []string) error {
+	for _, path := range paths {
+		info, err := os.Stat(path)
+		if err != nil || info.IsDir() {
+			return fmt.Errorf("lab: there is no notebook %s: name .ipynb files, or none for the whole course", path)
+		}
 	}
 	return nil
 }

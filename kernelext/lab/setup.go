@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -15,6 +16,15 @@ import (
 )
 
 const goplsVersion = "v0.23.0"
+
+// purpose is what the lab is set up for. Each installs only the parts that it uses.
+type purpose int
+
+const (
+	editing purpose = 1 << iota
+	running
+	exporting
+)
 
 // part is something to install. It counts as installed once its stamp holds
 // its version, so an interrupted part is simply done again.
@@ -25,8 +35,7 @@ type part struct {
 	install              func(context.Context) error
 	// without says what is lost if the part fails. If it is empty, the part is essential.
 	without string
-	// forEditing marks a part that headless runs do not use.
-	forEditing bool
+	usedFor purpose
 }
 
 func (l *Lab) parts() []part {
@@ -34,24 +43,26 @@ func (l *Lab) parts() []part {
 	if l.checkout {
 		pins, _ = os.ReadFile(filepath.Join(l.source, "go.mod"))
 	}
-	return []part{
+	parts := []part{
 		{
 			name: "JupyterLab", stamp: "python", version: digest(asset("requirements.txt")), needs: []requirement{python},
 			files: []string{l.python(), l.path("venv", "bin", "jupyter-lab")}, install: l.installJupyter,
+			usedFor: editing | running | exporting,
 		},
 		{
 			name: "GoNB and goimports", stamp: "gonb", version: digest(pins), needs: []requirement{goTool},
 			files: []string{l.path("bin", "gonb"), l.path("bin", "goimports")}, install: l.installKernel,
+			usedFor: editing | running,
 		},
 		{
-			name: "gopls", stamp: "gopls", version: goplsVersion, needs: []requirement{goTool}, forEditing: true,
+			name: "gopls", stamp: "gopls", version: goplsVersion, needs: []requirement{goTool}, usedFor: editing,
 			files: []string{l.path("bin", "gopls")}, install: l.installGopls, without: "cells have no completion",
 		},
-		{
-			name: "ECharts", stamp: "echarts", version: home.EChartsVersion, needs: []requirement{npm}, forEditing: true,
-			files: []string{l.echarts()}, install: l.installECharts, without: "charts load from a CDN, or show as static pictures",
-		},
 	}
+	for _, lib := range libraries {
+		parts = append(parts, l.libraryPart(lib))
+	}
+	return parts
 }
 
 func (l *Lab) installed(p part) bool {
@@ -65,9 +76,9 @@ func (l *Lab) installed(p part) bool {
 }
 
 // Setup installs all that is missing. When nothing is, it needs no network.
-func (l *Lab) Setup(ctx context.Context) error { return l.setup(ctx, true) }
+func (l *Lab) Setup(ctx context.Context) error { return l.setup(ctx, editing) }
 
-func (l *Lab) setup(ctx context.Context, forEditing bool) error {
+func (l *Lab) setup(ctx context.Context, goal purpose) error {
 	if err := os.MkdirAll(l.home, 0o700); err != nil {
 		return fmt.Errorf("lab: %w: set %s to a folder that you can write to", err, home.Variable)
 	}
@@ -79,12 +90,16 @@ func (l *Lab) setup(ctx context.Context, forEditing bool) error {
 		}
 	}
 	defer func() { _ = lock.Unlock() }()
-	if err := cmp.Or(goTool.check(ctx), l.unpackSource()); err != nil {
+	err := l.unpackSource()
+	if err == nil && goal != exporting {
+		err = goTool.check(ctx)
+	}
+	if err != nil {
 		return fmt.Errorf("lab: %w", err)
 	}
-	parts := l.parts()
+	parts := slices.DeleteFunc(l.parts(), func(p part) bool { return p.usedFor&goal == 0 })
 	for i, p := range parts {
-		if l.installed(p) || p.forEditing && !forEditing {
+		if l.installed(p) {
 			continue
 		}
 		l.say("[%d/%d] Installing %s in %s", i+1, len(parts), p.name, l.home)
@@ -97,7 +112,10 @@ func (l *Lab) setup(ctx context.Context, forEditing bool) error {
 			l.say("Going on without %s, so %s: %v", p.name, p.without, err)
 		}
 	}
-	return cmp.Or(l.warmUp(ctx), l.configure())
+	if goal == exporting {
+		return l.installExporters() // saved outputs need no kernel
+	}
+	return cmp.Or(l.warmUp(ctx), l.configure(), l.installExporters())
 }
 
 func (l *Lab) install(ctx context.Context, p part) error {
