@@ -64,7 +64,8 @@ func exportFolder(t *testing.T) shell {
 	sh.write("notebooks/lecture.ipynb", exportNotebook(
 		exportCell{slideType: "slide", markdown: "# Lecture\n\n$a<b$ ![dot](../docs/dot.svg)\n\n" +
 			`$$\boldsymbol{v}'' + \mathcal{S}v = 0 \tag{1}$$`},
-		exportCell{slideType: "fragment", markdown: "<details><summary>Hint</summary>\n\nTry **$x^2$** first.\n\n</details>"},
+		exportCell{slideType: "fragment", markdown: "<details><summary>Hint</summary>\n\n" +
+			"Try **$x^2$** first.\n\n</details>"},
 		exportCell{slideType: "notes", markdown: "For the speaker"},
 		exportCell{slideType: "skip", code: imports + "\n// " + strings.Repeat("a long line ", 30) + "ENDOFLINE"},
 		exportCell{slideType: "slide", markdown: "## Charts\n\n```mermaid\ngraph LR; a-->b\n```"},
@@ -143,6 +144,20 @@ func TestExportsFromTheFileMenu(t *testing.T) {
 	b.visitExport(page)
 	b.expectLecturePage()
 	b.expectLoadsOnlyFrom(page)
+
+	t.Log("sanitized HTML, which the menu's dialog offers first, keeps all but the notebook's scripts")
+	sh.write("notebooks/scripts.ipynb", exportNotebook(exportCell{markdown: "# Scripts\n\n" +
+		`<script>window.injected=1</script><img src=x onerror="window.injected=1"><a href="javascript:1">a</a>`}))
+	for _, name := range []string{"scripts", "lecture"} {
+		_, content := get(s.url("/nbconvert/html/notebooks/"+name+".ipynb") + "&sanitize_html=true")
+		downloads.write("sanitized.html", content)
+		b.visitExport("file://" + filepath.Join(downloads.dir, "sanitized.html"))
+		b.await(`all("h1").length == 1 && !window.injected &&
+			!document.querySelector("main script, [onerror], [href^=javascript]")`)
+	}
+	b.await(lectureTypeset + " && " + picturesLoaded + ` && pictures() == 1 && all("details").length == 1`)
+	contains(t, b.text("document.body.innerText"), "untick")
+	b.screenshot("export-sanitized")
 
 	t.Log("slides that follow the metadata, from disk and in the server's sandbox")
 	slides := download("slides", "lecture.ipynb", "slides.html")

@@ -23,7 +23,7 @@ func findChromium() (string, error) {
 	if chosen != "" {
 		path, err := exec.LookPath(chosen)
 		if err != nil {
-			return "", fmt.Errorf("CHROMIUM is %s, which is not a program: set it to Chromium's or Chrome's path", chosen)
+			return "", fmt.Errorf("CHROMIUM is %s, which is not a program: set it to Chromium's path", chosen)
 		}
 		return filepath.Abs(path) // Jupyter runs in another folder
 	}

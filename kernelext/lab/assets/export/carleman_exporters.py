@@ -10,6 +10,7 @@ import carleman_layout as layout
 from bs4 import BeautifulSoup
 from carleman_links import is_within, local_path
 from carleman_pdf import print_to_pdf
+from carleman_sanitize import sanitize
 from nbconvert.exporters import Exporter
 from nbformat import NotebookNode
 
@@ -43,17 +44,18 @@ class Page(SingleFile):
     """A page with formulas and live charts."""
 
     export_from_notebook = "HTML"
-    sanitize_html = False  # the server sets this if the user asks for no scripts from the notebook
+    sanitize_html = False  # the server sets this from a box in the menu's dialog, which is ticked at first
 
     def body(self, notebook: NotebookNode) -> BeautifulSoup:
-        if self.sanitize_html:
-            return cells.as_page(cells.with_pictures(notebook), config=self.config, sanitize_html=True)
-        return cells.as_page(notebook, config=self.config)
+        body = cells.as_page(notebook, config=self.config)
+        return sanitize(body) if self.sanitize_html else body
 
     def content(self, title: str, body: BeautifulSoup) -> str:
         # Without npm the page is still of use online, and says what it lacks.
         present = [name for name in layout.PAGE_ASSETS if layout.locate(name).exists()]
-        return layout.render("page.html.j2", title, body, present, lacking=layout.missing(layout.PAGE_ASSETS))
+        lacking = layout.missing(layout.PAGE_ASSETS)
+        charts_are_still = self.sanitize_html and bool(body.select(".carleman-figure"))
+        return layout.render("page.html.j2", title, body, present, lacking=lacking, charts_are_still=charts_are_still)
 
 
 class Slides(SingleFile):

@@ -91,7 +91,7 @@ class Site:
             slides = self.slides.get(lesson.source)
             self.write_page(lesson, "page.html.j2", previous=previous, following=following, slides=slides)
             if slides:
-                self.write_page(slides, "slides.html.j2", assets=layout.SLIDE_ASSETS, lesson=lesson.link)
+                self.write_page(slides, "slides.html.j2", lesson=lesson.link)
         self.write_assets()
 
     def write_index(self, unlisted: list[Link]) -> None:
@@ -100,13 +100,12 @@ class Site:
         decks = [slides.link for slides in self.slides.values()]
         self.write_page(self.contents or empty, "index.html.j2", unlisted=unlisted, decks=decks)
 
-    def write_page(
-        self, page: Page, template: str, assets: tuple[str, ...] = layout.PAGE_ASSETS, **values: object
-    ) -> None:
+    def write_page(self, page: Page, template: str, **values: object) -> None:
         """Write one page, with its links leading into the site."""
         for attribute in ("href", "src"):
             for element in page.body.select(f"[{attribute}]"):
                 self.relink(page, element, attribute)
+        assets = layout.SLIDE_ASSETS if template == "slides.html.j2" else layout.PAGE_ASSETS
         html = layout.render(template, page.title, page.body, assets, in_site=True, **values)
         (self.out / page.file).write_text(html, encoding="utf-8")
 
