@@ -4,18 +4,13 @@ package printed
 import (
 	"bytes"
 	"fmt"
-	"image"
 	"image/png"
-	"io"
 	"path/filepath"
 	"strings"
 
 	"github.com/google/renameio/v2/maybe"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/carlemanlab/carlemanlab/kernelext/figure"
 	"github.com/carlemanlab/carlemanlab/kernelext/internal/scene"
@@ -27,38 +22,75 @@ const (
 	TwoColumns = 174 * vg.Millimeter
 )
 
+// DefaultFontSize is that of titles and labels, in points. Ticks and legends are a tenth smaller.
+const DefaultFontSize vg.Length = 8
+
 // Sheet is a figure laid out for print.
 type Sheet struct {
 	// Plots holds the gonum plot of each panel. Restyle them as you like.
 	Plots []*plot.Plot
-	// Columns is the number of panels in a row, three at most unless changed.
+	// Columns is the number of panels in a row. A sheet that is too narrow for them takes fewer.
 	Columns int
+	// Lettered puts (a), (b), (c) on the panels, except in a preview. New sets it if there are several.
+	Lettered bool
 
-	scenes []scene.Scene
+	scenes   []scene.Scene
+	fontSize vg.Length
+	// screenWidth and screenHeight are the figure's Width and Height.
+	screenWidth, screenHeight int
 }
 
 // New lays out a figure. Of a slider it takes the starting frame.
-func New(f figure.Figure) (*Sheet, error) {
+func New(f figure.Figure) (*Sheet, error) { return NewWithFontSize(f, DefaultFontSize) }
+
+// NewWithFontSize is New with text of another size, in points.
+func NewWithFontSize(f figure.Figure, size vg.Length) (*Sheet, error) {
+	const mostCells = 401 // along a side of a map
 	if err := f.Validate(); err != nil {
 		return nil, err
 	}
+	if err := CheckFontSize(size); err != nil {
+		return nil, err
+	}
 	frame := f.Frames[f.Start]
-	s := &Sheet{Columns: min(3, len(frame.Panels))}
-	if len(frame.Panels) == 4 {
-		s.Columns = 2
+	s := &Sheet{
+		Columns:      f.PanelsInARow(),
+		Lettered:     len(frame.Panels) > 1,
+		fontSize:     size,
+		screenWidth:  f.Width,
+		screenHeight: f.Height,
 	}
 	for _, panel := range frame.Panels {
 		if len(f.Frames) > 1 {
 			panel.Title = strings.TrimPrefix(fmt.Sprintf("%s, %s = %s", panel.Title, f.Slider, frame.Label), ", ")
 		}
-		own := scene.New(panel, 401)
-		p, err := newPlot(own)
+		own := scene.New(panel, mostCells)
+		p, err := newPlot(own, size)
 		if err != nil {
 			return nil, fmt.Errorf("printed: panel %q: %w", panel.Title, err)
 		}
-		s.scenes, s.Plots = append(s.scenes, own), append(s.Plots, p)
+		s.scenes = append(s.scenes, own)
+		s.Plots = append(s.Plots, p)
 	}
 	return s, nil
+}
+
+// CheckFontSize reports a size that no sheet can have.
+func CheckFontSize(size vg.Length) error {
+	if !(size >= 4 && size <= 48) {
+		return fmt.Errorf("printed: the font size is %.4g pt: give 4 to 48, and 8 to 10 for a journal", size)
+	}
+	return nil
+}
+
+// CheckWidth reports a width that no sheet can have.
+func CheckWidth(width vg.Length) error {
+	const rounding = 1e-9
+	mm := float64(width / vg.Millimeter)
+	if !(mm >= 35-rounding && mm <= 1000+rounding) {
+		return fmt.Errorf("printed: the width is %.4g mm: give 35 to 1000, such as 85 for a journal's column", mm)
+	}
+	return nil
 }
 
 // Save writes the sheet at a width, in the format of the path's extension.
@@ -70,79 +102,63 @@ func (s *Sheet) Save(path string, width vg.Length) error {
 	return maybe.WriteFile(path, content, 0o644)
 }
 
-// Encode returns the sheet as "pdf" or "svg", with its fonts embedded, or as
-// "png" at 300 dots an inch. The same sheet gives the same bytes.
+// Encode returns the sheet as "pdf" or "svg", with its fonts embedded, or as "png". Heat
+// maps, and the whole of a PNG, have 600 pixels an inch. The same sheet gives the same bytes.
 func (s *Sheet) Encode(format string, width vg.Length) ([]byte, error) {
-	height, err := s.height(width)
-	if err != nil {
-		return nil, err
-	}
-	var canvas interface {
-		vg.CanvasSizer
-		io.WriterTo
-	}
-	switch format {
-	case "pdf":
-		canvas = newPDF(width, height)
-	case "svg":
-		canvas = vgsvg.NewWith(vgsvg.UseWH(width, height), vgsvg.EmbedFonts(true))
-	case "png":
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(300))}
-	default:
+	if encoders[format] == nil {
 		return nil, fmt.Errorf("printed: %q is not a picture format: use pdf, svg or png", format)
 	}
-	if err := s.draw(draw.New(canvas)); err != nil {
+	if err := CheckWidth(width); err != nil {
 		return nil, err
 	}
-	var out bytes.Buffer
-	_, err = canvas.WriteTo(&out)
-	return out.Bytes(), err
+	return s.render(page{width: width}, encoders[format])
 }
 
-// Preview returns a small PNG for the screen, 300 pixels a panel.
+// Preview returns a small PNG for the screen: 1000 pixels wide for three panels, unless the figure is Sized.
 func (s *Sheet) Preview() ([]byte, error) {
-	const dpi = 120
-	width := vg.Length(s.Columns) * 300 * vg.Inch / dpi
-	height, err := s.height(width)
-	if err != nil {
-		return nil, err
-	}
-	canvas := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dpi))
-	if err := s.draw(draw.New(canvas)); err != nil {
-		return nil, err
-	}
-	var out bytes.Buffer
-	err = png.Encode(&out, toPalette(canvas.Image().(*image.RGBA)))
-	return out.Bytes(), err
+	const dpi = 132 // text of the default size is then about as large as a notebook's
+	const pixel = vg.Inch / dpi
+	on := page{width: vg.Length(s.previewWidth()) * pixel, rowHeight: vg.Length(s.screenHeight) * pixel, screen: true}
+	return s.render(on, func(l *layout) ([]byte, error) {
+		canvas := newBitmap(l.size(), dpi)
+		l.draw(canvas)
+		var out bytes.Buffer
+		err := png.Encode(&out, toPalette(canvas.rgba()))
+		return out.Bytes(), err
+	})
 }
 
-func (s *Sheet) rows() int { return (len(s.Plots) + s.Columns - 1) / s.Columns }
+// previewWidth is in pixels.
+func (s *Sheet) previewWidth() int {
+	const narrowest = 280
+	switch {
+	case s.screenWidth > 0:
+		return max(s.screenWidth, narrowest)
+	case s.Columns == 1 && len(s.scenes) > 0 && s.scenes[0].Map != nil && s.scenes[0].Map.Aspect > heightInARow:
+		return 400
+	case s.Columns == 1:
+		return 560
+	case s.Columns == 2:
+		return 760
+	}
+	return max(1000, narrowest*s.Columns)
+}
 
-func (s *Sheet) height(width vg.Length) (vg.Length, error) {
+func (s *Sheet) render(on page, encode func(*layout) ([]byte, error)) (content []byte, err error) {
 	if s.Columns < 1 || len(s.Plots) == 0 || len(s.Plots) != len(s.scenes) {
-		return 0, fmt.Errorf("printed: %d plots in %d columns: make the sheet with New, and keep its plots", len(s.Plots), s.Columns)
+		return nil, fmt.Errorf("printed: %d plots in %d columns: make the sheet with New, and keep its plots",
+			len(s.Plots), s.Columns)
 	}
-	if panel := width / vg.Length(s.Columns); !(panel >= 35*vg.Millimeter && width <= 100*vg.Centimeter) {
-		return 0, fmt.Errorf("printed: a width of %.0f mm does not suit %d columns: allow each 35 mm, and at most a metre in all", width/vg.Millimeter, s.Columns)
-	}
-	return 0.86 * width / vg.Length(s.Columns) * vg.Length(s.rows()), nil
-}
-
-func (s *Sheet) draw(c draw.Canvas) (err error) {
 	// gonum/plot panics on some settings that a user can make through Plots.
 	defer func() {
-		if cause := recover(); cause != nil {
+		cause := recover()
+		if cause != nil {
 			err = fmt.Errorf("printed: gonum/plot cannot draw the sheet (%v): check the changes made to its plots", cause)
 		}
 	}()
-	tiles := draw.Tiles{Rows: s.rows(), Cols: s.Columns, PadX: 6, PadY: 6, PadLeft: 2, PadRight: 4, PadTop: 3, PadBottom: 2}
-	for i, p := range s.Plots {
-		tile := tiles.At(c, i%s.Columns, i/s.Columns)
-		if m := s.scenes[i].Map; m != nil {
-			drawWithColourBar(p, m, tile)
-		} else {
-			drawWithLegend(p, s.scenes[i].Legend(), tile)
-		}
+	l, err := s.layOut(on)
+	if err != nil {
+		return nil, err
 	}
-	return nil
+	return encode(l)
 }
