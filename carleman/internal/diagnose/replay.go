@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -47,6 +48,16 @@ type instant struct {
 // of interpolates values at the knots.
 func (t instant) of(values []float64) float64 {
 	return values[t.knot-1] + t.fraction*(values[t.knot]-values[t.knot-1])
+}
+
+// instants places the times of the data among the knots.
+func (r *replay) instants() []instant {
+	instants := make([]instant, len(r.space.Times))
+	for k, t := range r.space.Times {
+		knot := max(1, min(sort.SearchFloat64s(r.knots, t), len(r.knots)-1))
+		instants[k] = instant{knot: knot, fraction: (t - r.knots[knot-1]) / (r.knots[knot] - r.knots[knot-1])}
+	}
+	return instants
 }
 
 func newReplay(b *reduce.Boundary, it *cauchy.Iterate) *replay {

@@ -6,7 +6,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"sort"
 
 	"github.com/carlemanlab/carlemanlab/carleman/cauchy"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
@@ -108,11 +107,7 @@ func (r *replay) compare(d *measure.Data, face int, simulated kernel.Matrix, lev
 	const perAxis = tuned.VerdictBins
 	sp := r.space
 	times, positions := len(sp.Times), sp.Geometry.Positions()
-	instants := make([]instant, times)
-	for k, t := range sp.Times {
-		knot := max(1, min(sort.SearchFloat64s(r.knots, t), len(r.knots)-1))
-		instants[k] = instant{knot: knot, fraction: (t - r.knots[knot-1]) / (r.knots[knot] - r.knots[knot-1])}
-	}
+	instants := r.instants()
 	bins := make([]tally, perAxis*perAxis)
 	for row, start := range sp.Geometry.Start(measure.Series{Face: face, Quantity: measure.F}) {
 		measured, model := d.F[face].RawRowView(row), kernel.Row(simulated, row)

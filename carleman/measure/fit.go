@@ -1,0 +1,13 @@
+package measure
+
+import "github.com/carlemanlab/carlemanlab/carleman/field"
+
+// Fit sets the measured f on one face beside the f that a reconstruction gives. Noise may hide the
+// signal in any one sample, so both are means over bins of position and time. The axes of the fields are
+// x, (y,) t, with a node in the middle of each bin. A bin with no sample holds NaN.
+type Fit struct {
+	// Measured and Simulated are means of the signal, f − p.
+	Measured, Simulated *field.Field
+	// Noise is the standard deviation of Measured.
+	Noise *field.Field
+}

@@ -1,0 +1,68 @@
+package refine
+
+import (
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/field"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
+)
+
+// Fit returns the model's f beside the data, in the bins that were fitted, for
+// the Lower and the Upper face. The noise is that of the Carleman result.
+func (r *Result) Fit(noise carleman.Noise) (fits [2]carleman.Fit, _ error) {
+	if r.empty() {
+		return fits, errors.New("refine: the result is empty: make it with Run")
+	}
+	if err := noise.Validate(); err != nil {
+		return fits, err
+	}
+	p, it := r.problem, r.Last()
+	measured := p.sensors.average(p.record, func(float64) float64 { return 1 })
+	deviation := p.sensors.noise(p.record, noise, p.scales, 0, 0)
+	residual, _ := p.predict(it.q, it.background())
+	floats.Mul(residual, p.noise)
+
+	first := 0 // the first sensor of a group
+	for i := range p.sensors.groups {
+		g := &p.sensors.groups[i]
+		if g.order == 0 {
+			fits[g.face] = p.fit(g, it.background(), measured[first:], residual[first:], deviation[first:])
+		}
+		first += g.len()
+	}
+	return fits, nil
+}
+
+// fit puts the sensors of f on one face on a grid, in the units of the data.
+func (p *Problem) fit(g *group, background float64, measured, residual, deviation []float64) carleman.Fit {
+	everywhere := p.geometry.Start(measure.Series{Face: g.face, Quantity: measure.F})
+	var initial, x, t []float64
+	for _, row := range p.sensors.rows {
+		initial = append(initial, everywhere[row])
+	}
+	for a := range g.across() {
+		x = append(x, p.centreX+p.length*floats.Dot(g.lateral.RawRowView(a), p.sensors.positions))
+	}
+	for _, bin := range g.bins {
+		t = append(t, p.time*floats.Sum(p.sensors.times[bin.lo:bin.hi])/float64(bin.hi-bin.lo))
+	}
+	axes := []carleman.Axis{{Name: "x", Nodes: x}, {Name: "t", Nodes: t}}
+	blank := func(name string) *carleman.Field { return field.New(name, make([]float64, g.len()), axes...) }
+	fit := carleman.Fit{Measured: blank("measured"), Simulated: blank("simulated"), Noise: blank("noise")}
+	for a := range x {
+		start := floats.Dot(g.lateral.RawRowView(a), initial)
+		for k := range t {
+			sensor, node := k*len(x)+a, a*len(t)+k
+			// The residual is of the data without the growth that the background causes.
+			growth := math.Exp(background * t[k] / p.time)
+			fit.Measured.Values[node] = p.u*measured[sensor] - start
+			fit.Simulated.Values[node] = fit.Measured.Values[node] - p.u*growth*residual[sensor]
+			fit.Noise.Values[node] = math.Abs(p.u) * deviation[sensor]
+		}
+	}
+	return fit
+}
