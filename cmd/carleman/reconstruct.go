@@ -16,7 +16,6 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/refine"
 	"github.com/carlemanlab/carlemanlab/carleman/uncertainty"
 	"github.com/carlemanlab/carlemanlab/kernelext/figure"
-	"github.com/carlemanlab/carlemanlab/kernelext/printed"
 )
 
 type reconstruction struct {
@@ -32,7 +31,7 @@ type reconstruction struct {
 func reconstructCommand(flags *flag.FlagSet) action {
 	r := &reconstruction{flags: flags}
 	flags.StringVar(&r.out, "out", "", "write c to this `FILE`: .npz, .mat, .csv or .tsv")
-	flags.StringVar(&r.plot, "plot", "", "draw c in this `FILE`: .png, .pdf or .svg")
+	flags.StringVar(&r.plot, "plot", "", "draw c, its sd, its fit and the convergence in `FILE`: .png, .pdf or .svg")
 	number(flags, "p", "the initial state `P`, if the file does not hold it", "a number other than zero",
 		func(v float64) bool { return v != 0 }, func(v float64) { r.given.P = v })
 	positive(flags, &r.given.Diffusivity, "diffusivity", "`D`, if the file does not hold it (default 1)")
@@ -77,18 +76,18 @@ func (r *reconstruction) run(ctx context.Context, operands []string, out io.Writ
 		return err
 	}
 	say(out, fmt.Sprintf("data:     %v; D = %g", d, d.Diffusivity))
-	result, err := r.solve(ctx, d, out)
+	found, err := r.solve(ctx, d, out)
 	if err != nil {
 		return fmt.Errorf("%s: %w; nothing was written", operands[0], err)
 	}
 	if r.out != "" {
-		if err := datafile.WriteResult(r.out, result); err != nil {
+		if err := datafile.WriteResult(r.out, forFile(found)); err != nil {
 			return err
 		}
 		say(out, "wrote", r.out)
 	}
 	if r.plot != "" {
-		if err := draw(r.plot, result); err != nil {
+		if err := plot(ctx, r.plot, found, out); err != nil {
 			return err
 		}
 		say(out, "wrote", r.plot)
@@ -96,7 +95,8 @@ func (r *reconstruction) run(ctx context.Context, operands []string, out io.Writ
 	return nil
 }
 
-func (r *reconstruction) solve(ctx context.Context, d *carleman.Data, out io.Writer) (result datafile.Result, _ error) {
+func (r *reconstruction) solve(ctx context.Context, d *carleman.Data, out io.Writer) (figure.Reconstruction, error) {
+	result := figure.Reconstruction{Data: d}
 	if r.refine {
 		if err := refine.Supports(d); err != nil {
 			return result, err
@@ -117,8 +117,7 @@ func (r *reconstruction) solve(ctx context.Context, d *carleman.Data, out io.Wri
 	if err != nil {
 		return result, err
 	}
-	var stage uncertainty.Stage = first
-	result = datafile.Result{C: first.C, Stage: first.Stage(), Stop: first.Stop.String()}
+	result.Carleman = first
 	if r.refine {
 		second, err := refine.Run(ctx, d, first, r.refinement)
 		if second != nil {
@@ -127,24 +126,31 @@ func (r *reconstruction) solve(ctx context.Context, d *carleman.Data, out io.Wri
 		if err != nil {
 			return result, err
 		}
-		stage, result = second, datafile.Result{C: second.C, Stage: second.Stage(), Stop: second.Stop.String()}
+		result.Refined = second
 	}
-	if r.uncertainty {
-		if result.SD, err = uncertainty.Deviation(ctx, d, first.Noise, stage); err == nil {
-			say(out, fmt.Sprintf("scatter:  %v; this is due to noise, and excludes the blur", result.SD))
-		}
+	if !r.uncertainty {
+		return result, nil
+	}
+	result.SD, err = deviation(ctx, result)
+	if err == nil {
+		say(out, fmt.Sprintf("scatter:  %v; this is due to noise, and excludes the blur", result.SD))
 	}
 	return result, err
 }
 
-func draw(path string, result datafile.Result) error {
-	panels, width := []figure.Panel{figure.Coefficient("c, "+result.Stage+" stage", result.C)}, printed.OneColumn
-	if result.SD != nil {
-		panels, width = append(panels, figure.Coefficient("sd due to noise", result.SD)), printed.TwoColumns
+// deviation returns the standard deviation of the last stage.
+func deviation(ctx context.Context, r figure.Reconstruction) (*carleman.Field, error) {
+	var stage uncertainty.Stage = r.Carleman
+	if r.Refined != nil {
+		stage = r.Refined
 	}
-	sheet, err := printed.New(figure.Row(panels...))
-	if err != nil {
-		return err
+	return uncertainty.Deviation(ctx, r.Data, r.Carleman.Noise, stage)
+}
+
+// forFile returns what is written of the last stage.
+func forFile(r figure.Reconstruction) datafile.Result {
+	if r.Refined != nil {
+		return datafile.Result{C: r.Refined.C, SD: r.SD, Stage: r.Refined.Stage(), Stop: r.Refined.Stop.String()}
 	}
-	return sheet.Save(path, width)
+	return datafile.Result{C: r.Carleman.C, SD: r.SD, Stage: r.Carleman.Stage(), Stop: r.Carleman.Stop.String()}
 }

@@ -76,17 +76,10 @@ func (t *Table) HTML() string {
 	return out.String() + "</table>"
 }
 
-var latexEscapes = strings.NewReplacer(
-	`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "$", `\$`, "&", `\&`, "#", `\#`, "%", `\%`, "_", `\_`,
-	"^", `\textasciicircum{}`, "~", `\textasciitilde{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`,
-	"[", "{[}", "*", "{*}", "\n", " ", "–", "--", "−", "$-$", "²", `$^2$`, "₀", `$_0$`,
-	"λ", `$\lambda$`, "ε", `$\varepsilon$`, "δ", `$\delta$`, "ψ", `$\psi$`, "φ", `$\varphi$`, "χ", `$\chi$`,
-)
-
 // LaTeX returns the table as a tabular environment that needs no package.
 func (t *Table) LaTeX() string {
 	columns := len(t.Header)
-	line := func(cells []string) string { return joinEach(cells, latexEscapes.Replace, " & ") + ` \\` + "\n" }
+	line := func(cells []string) string { return joinEach(cells, EscapeLaTeX, " & ") + ` \\` + "\n" }
 	body := ""
 	if columns > 0 {
 		body = line(t.Header) + "\\hline\n"
@@ -115,32 +108,4 @@ func (t *Table) CSV() []byte {
 	}
 	writer.Flush()
 	return out.Bytes()
-}
-
-// Numbers returns every number behind a panel, in full precision.
-func (p Panel) Numbers() (*Table, error) {
-	if err := p.validate(); err != nil {
-		return nil, fmt.Errorf("figure: panel %q: %w", p.Title, err)
-	}
-	exact := func(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
-	if p.Map != nil {
-		t := NewTable(p.XLabel, p.YLabel, "value")
-		for i, v := range p.Map.Values {
-			t.Add(exact(p.Map.X[i/len(p.Map.Y)]), exact(p.Map.Y[i%len(p.Map.Y)]), exact(v))
-		}
-		return t, nil
-	}
-	t := NewTable("curve", p.XLabel, p.YLabel)
-	for _, c := range p.Curves {
-		parts := []struct {
-			name string
-			y    []float64
-		}{{c.Name, c.Y}, {c.Name + " (low)", c.Low}, {c.Name + " (high)", c.High}}
-		for _, part := range parts {
-			for i, y := range part.y {
-				t.Add(part.name, exact(c.X[i]), exact(y))
-			}
-		}
-	}
-	return t, nil
 }
