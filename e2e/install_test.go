@@ -62,7 +62,7 @@ func TestInstalledAndTheCheckoutRemoved(t *testing.T) {
 	sh.env = append(sh.env, "GOMAXPROCS=1")
 	sh.run(program, "figures", "--out", "again")
 	first := contents(filepath.Join(sh.dir, "figures"))
-	if !maps.Equal(first, contents(filepath.Join(sh.dir, "again"))) || len(first) != 5*3+18+3 {
+	if !maps.Equal(first, contents(filepath.Join(sh.dir, "again"))) || len(first) != 5*3+18+9+4 {
 		t.Errorf("the %d files differ between four threads and one", len(first))
 	}
 	contains(t, sh.run(program, "figures", "--check", "figures"), "agrees")

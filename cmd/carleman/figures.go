@@ -2,41 +2,83 @@ package main
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"io"
+	"strings"
 
+	"github.com/carlemanlab/carlemanlab/kernelext/figure"
 	"github.com/carlemanlab/carlemanlab/kernelext/paper"
 	"github.com/carlemanlab/carlemanlab/kernelext/publish"
 )
 
+const computingFigures = "Running the three tests over five seeds, and refining them"
+
 func figuresCommand(flags *flag.FlagSet) action {
-	write := flags.String("out", "", "write the figures, their numbers, a table and a manifest to `DIR`")
+	write := flags.String("out", "", "write the figures, their numbers, a table, figures.tex and a manifest to `DIR`")
 	check := flags.String("check", "", "recompute, and compare with the numbers in `DIR`")
+	var style publish.Style
+	positive(flags, &style.Width, "width", "the width of each figure in `MM`: 85 for one column (default 174)")
+	positive(flags, &style.FontSize, "font-size", "the size of titles and labels in `PT` (default 8)")
+	flags.StringVar(&style.ColourMap, "colour-map", "",
+		"the colours of heat maps, by `NAME`: "+strings.Join(figure.ColourMaps(), ", ")+" (default viridis)")
 	return func(ctx context.Context, _ []string, out io.Writer) error {
 		if (*write == "") == (*check == "") {
 			return usagef("give either --out DIR or --check DIR")
 		}
-		if *check != "" {
-			if err := publish.Verify(*check); err != nil {
-				return err
-			}
+		if *write != "" {
+			return writeFigures(ctx, *write, style, out)
 		}
-		say(out, "Running the three tests over five seeds, and refining them")
-		bundle, err := paper.Figures(ctx)
-		if err != nil {
-			return err
+		name := given(flags, "width", "font-size", "colour-map")
+		if name != "" {
+			return usagef("--%s applies to --out: leave it out, since --check reads the style from the manifest", name)
 		}
-		if *check != "" {
-			largest, err := bundle.Check(*check)
-			if err == nil {
-				say(out, fmt.Sprintf("%s agrees: the largest relative difference is %.2g, and the tolerance %g", *check, largest, publish.Tolerance))
-			}
-			return err
-		}
-		if err = bundle.Write(*write); err == nil {
-			say(out, fmt.Sprintf("%v\nwrote %s", bundle.Tables["results"], *write))
-		}
+		return checkFigures(ctx, *check, out)
+	}
+}
+
+func writeFigures(ctx context.Context, dir string, style publish.Style, out io.Writer) error {
+	if err := style.Validate(); err != nil {
+		return usageError{err}
+	}
+	say(out, computingFigures)
+	bundle, err := paper.Figures(ctx)
+	if err != nil {
 		return err
 	}
+	bundle.Style = style
+	err = bundle.Write(dir)
+	if err != nil {
+		return err
+	}
+	say(out, bundle.Tables["results"])
+	say(out, "wrote", dir)
+	return nil
+}
+
+func checkFigures(ctx context.Context, dir string, out io.Writer) error {
+	// A wrong folder fails at once. A changed file fails below, where its numbers can be named.
+	err := publish.Verify(dir)
+	if err != nil && !errors.Is(err, publish.ErrChanged) {
+		return err
+	}
+	say(out, computingFigures)
+	bundle, err := paper.Figures(ctx)
+	if err != nil {
+		return err
+	}
+	found, err := bundle.Compare(dir)
+	if err != nil {
+		return err
+	}
+	say(out, fmt.Sprintf("%s agrees in every number: the largest relative difference is %.2g, and the tolerance %g",
+		dir, found.Largest, publish.Tolerance))
+	if len(found.Notes) > 0 {
+		say(out, "What else differs, which is no failure:")
+	}
+	for _, note := range found.Notes {
+		say(out, " ", note)
+	}
+	return nil
 }

@@ -45,6 +45,12 @@ func TestFromAFormulaToC(t *testing.T) {
 			t.Errorf("%s: stage %s, error %.3f", out, r.Stage, l2)
 		}
 	}
+	sheet, _ := os.ReadFile("c.svg")
+	for _, words := range []string{"Carleman method", "Standard deviation", "Convergence", "Upper face", "simulated"} {
+		if !strings.Contains(string(sheet), words) {
+			t.Errorf("the plot lacks %q", words)
+		}
+	}
 	expect(t, "reconstruct d.npz --nodes 21 --lambda 0", 0, "weights:  λ = 0,", "fits the data")
 	expect(t, "reconstruct --refine smooth d.npz --min 0 --outside-c 0 --outside-p 2 --uncertainty --out r.npz --plot r.pdf", 0, "stage:    refined-smooth", "excludes the blur")
 	if r, l2 := errorOf(t, "r.npz", truth); l2 > 0.1 || r.Stage != "refined-smooth" || r.SD == nil {
@@ -81,8 +87,10 @@ func TestTheCommandLine(t *testing.T) {
 	expect(t, "lab -h", 0, "--no-browser")
 	for line, phrase := range map[string]string{
 		"": "name a command", "solve": `no command "solve"`, "figures": "--out DIR", "doctor now": "flags only",
-		"reconstruct": "one data file", "reconstruct a.npz --lambda 0": "positive", "reconstruct a.npz --method fast": "least-squares",
+		"reconstruct": "one data file", "reconstruct a.npz --epsilon 0": "positive", "reconstruct a.npz --method fast": "least-squares",
 		"reconstruct a.npz --min 0": "--refine", "reconstruct a.npz --plot c.jpg": ".png",
+		"figures --out f --width 8.5": "35 to 1000", "figures --out f --font-size 100": "4 to 48",
+		"figures --out f --colour-map jet": "viridis, magma", "figures --check f --width 85": "applies to --out",
 		"simulate --out a.npz": "--phantom", "simulate --phantom t --out a.npz": "test1", "simulate --phantom test1 --noise 5 --out a.npz": "0.05",
 		"simulate --c w+1 --out a.npz": "unknown name w", `simulate --c "a" --out a.npz`: "not a number",
 	} {

@@ -16,14 +16,20 @@ func Figures(ctx context.Context) (publish.Bundle, error) {
 	b := publish.Bundle{
 		Figures: map[string]figure.Figure{},
 		Parameters: map[string]any{
-			"forward": "explicit scheme on (-3, 3)^2 with zero flux, 241^2 nodes, 4001 times to T = 0.5, p = 2; 481^2 nodes for the refined figure",
-			"noise":   noiseLevel, "seeds": []int{1, 2, 3, 4, 5}, "seed_of_the_pictures": 1, "check_tolerance": publish.Tolerance,
+			"forward": "explicit scheme on (-3, 3)^2 with zero flux, 241^2 nodes, 4001 times to T = 0.5, p = 2; " +
+				"481^2 nodes for the refined figure",
+			"noise":                noiseLevel,
+			"seeds":                []int{1, 2, 3, 4, 5},
+			"seed_of_the_pictures": pictureSeed,
+			"check_tolerance":      publish.Tolerance,
 		},
 	}
-	var err error
-	if b.Figures["figure1-mismatch"], err = mismatches(ctx); err != nil {
+	first, err := mismatches(ctx)
+	if err != nil {
 		return b, err
 	}
+	b.Figures["figure1-mismatch"] = first
+
 	var measured []*Measured
 	var before, after []figure.Panel
 	for test := 1; test <= len(tests); test++ {
@@ -31,26 +37,64 @@ func Figures(ctx context.Context) (publish.Bundle, error) {
 		if err != nil {
 			return b, err
 		}
-		r := results[0]
-		truth := carleman.Sample("c", tests[test-1], r.C.Axes...)
-		b.Figures[fmt.Sprintf("figure%d-test%d", test+1, test)] = figure.Compare(figure.Heat("true c", truth), figure.Heat("computed c", r.C), figure.Convergence(r.Steps))
-		var choices []map[string]any
-		for i, r := range results {
-			choices = append(choices, map[string]any{"seed": i + 1, "noise": r.Noise, "cutoff": r.Boundary.Cutoff(), "weights": r.Weights.Weights})
-		}
-		b.Parameters[fmt.Sprint("test", test)], measured = choices, append(measured, m)
+		measured = append(measured, m)
+		b.Figures[fmt.Sprintf("figure%d-test%d", test+1, test)] = testFigure(test, results[pictureSeed-1])
+		b.Parameters[fmt.Sprint("test", test)] = choices(results)
 
 		start, sharp, err := refined(ctx, test)
 		if err != nil {
 			return b, err
 		}
-		b.Parameters[fmt.Sprint("test", test, "_refined")] = map[string]any{"stage": sharp.Stage(), "weight": sharp.Last().Weight}
-		before = append(before, figure.Heat(fmt.Sprintf("Test %d, Carleman", test), start.C))
-		after = append(after, figure.Heat(fmt.Sprintf("Test %d, %s", test, sharp.Stage()), sharp.C))
+		b.Parameters[fmt.Sprint("test", test, "_refined")] = map[string]any{
+			"stage": sharp.Stage(), "weight": sharp.Last().Weight,
+		}
+		before = append(before, stagePanel(test, start.Stage(), start.C))
+		after = append(after, stagePanel(test, sharp.Stage(), sharp.C))
 	}
-	b.Figures["figure5-refined"] = figure.Compare(append(before, after...)...)
-	b.Tables, b.Numbers = map[string]*figure.Table{"results": Table(measured...)}, map[string]*figure.Table{"results": bySeed(measured)}
+	b.Figures["figure5-refined"] = captioned(figure.Compare(append(before, after...)...), refinedCaption)
+	b.Tables = map[string]*figure.Table{"results": Table(measured...)}
+	b.TableCaptions = map[string]string{"results": tableCaption}
+	b.Numbers = map[string]*figure.Table{"results": bySeed(measured)}
 	return b, nil
+}
+
+// choices lists what was chosen from the data, for each seed.
+func choices(results []*carleman.Result) (list []map[string]any) {
+	for i, r := range results {
+		list = append(list, map[string]any{
+			"seed": i + 1, "noise": r.Noise, "cutoff": r.Boundary.Cutoff(), "weights": r.Weights.Weights,
+		})
+	}
+	return list
+}
+
+// captioned gives a figure its caption, and sets its labels as mathematics.
+func captioned(f figure.Figure, caption string) figure.Figure {
+	f.Caption = caption
+	for i := range f.Frames[0].Panels {
+		f.Frames[0].Panels[i].Math = true
+	}
+	return f
+}
+
+func testFigure(test int, r *carleman.Result) figure.Figure {
+	truth := figure.Heat("True $c$", carleman.Sample("c", tests[test-1], r.C.Axes...))
+	steps := figure.Convergence(r.Steps)
+	steps.Title = "Convergence"
+	steps.XLabel = "step $k$"
+	steps.YLabel = "$‖v_k − v_{k−1}‖_∞ / ‖v_k‖_∞$"
+	return captioned(figure.Compare(truth, outlined("Computed $c$", test, r.C), steps), testCaption(test))
+}
+
+func stagePanel(test int, stage string, c *carleman.Field) figure.Panel {
+	return outlined(fmt.Sprintf("Test %d, %s", test, figure.StageName(stage)), test, c)
+}
+
+// outlined draws a result under the outline of its test.
+func outlined(title string, test int, c *carleman.Field) figure.Panel {
+	outline := figure.Outline("", carleman.Sample("c", tests[test-1], c.Axes...))
+	outline.Dashed = true
+	return figure.Heat(title, c).With(outline)
 }
 
 // mismatches shows the upper face, whose numbers are the ones that match the paper's account.
@@ -73,9 +117,12 @@ func mismatches(ctx context.Context) (figure.Figure, error) {
 				thinned.Values = append(thinned.Values, v)
 			}
 		}
-		panels = append(panels, figure.Heat(fmt.Sprintf("φ on z = 1, %v", cutoff), thinned))
+		title := fmt.Sprintf("$φ$ for $N_1 = %d$, $N_t = %d$", cutoff.X, cutoff.T)
+		panel := figure.Heat(title, thinned)
+		panel.Map.Scale = figure.Range{Max: panel.Map.Extent().Max} // the largest φ matters, even at an edge
+		panels = append(panels, panel)
 	}
-	return figure.Row(panels...), nil
+	return captioned(figure.Row(panels...), mismatchCaption), nil
 }
 
 func refined(ctx context.Context, test int) (*carleman.Result, *refine.Result, error) {
@@ -83,10 +130,11 @@ func refined(ctx context.Context, test int) (*carleman.Result, *refine.Result, e
 	if err != nil {
 		return nil, nil, err
 	}
-	noisy, start, err := reconstruct(ctx, clean, 1)
+	noisy, start, err := reconstruct(ctx, clean, pictureSeed)
 	if err != nil {
 		return nil, nil, err
 	}
-	sharp, err := refine.Run(ctx, noisy, start, refine.Options{Prior: []refine.Prior{refine.Smooth, refine.Edges, refine.Edges}[test-1]})
+	priors := []refine.Prior{refine.Smooth, refine.Edges, refine.Edges}
+	sharp, err := refine.Run(ctx, noisy, start, refine.Options{Prior: priors[test-1]})
 	return start, sharp, err
 }

@@ -17,8 +17,9 @@ import (
 )
 
 const (
-	noiseLevel = 0.05
-	seeds      = 5
+	noiseLevel  = 0.05
+	seeds       = 5
+	pictureSeed = 1
 )
 
 var tests = []carleman.Func{phantom.Test1, phantom.Test2, phantom.Test3}
