@@ -4,7 +4,7 @@ package carlemanlab
 
 import "embed"
 
-// Source holds all that a notebook's kernel compiles, and the course.
+// Source holds all that a notebook's kernel compiles, the course and the manual.
 //
-//go:embed go.mod go.sum carleman kernelext data notebooks/*.ipynb
+//go:embed go.mod go.sum carleman kernelext data docs notebooks/*.ipynb
 var Source embed.FS

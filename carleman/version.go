@@ -1,4 +1,4 @@
 package carleman
 
 // Version is the release of Carleman Lab.
-const Version = "0.1.0"
+const Version = "0.2.0"

@@ -38,10 +38,10 @@ func worksAnywhere(t *testing.T, program string, env ...string) shell {
 	sh.run(program, "simulate", "--phantom", "test1", "--noise", "0.05", "--seed", "1", "--out", "data.npz")
 	contains(t, sh.run(program, "reconstruct", "data.npz", "--out", "c.npz"), "converged")
 	sh.run(program, "figures", "--out", "figures")
-	if status, _ := get(serve(sh, program).url("/api/contents/notebooks/05-test1.ipynb")); status != 200 {
+	if status, _ := get(serve(sh, program).url("/api/contents/notebooks/12-test1.ipynb")); status != 200 {
 		t.Errorf("the course is not served: status %d", status)
 	}
-	contains(t, sh.run(program, "run", "notebooks/11-your-own-data.ipynb"), "1 passed")
+	contains(t, sh.run(program, "run", "notebooks/21-your-own-data.ipynb"), "1 passed")
 	contains(t, sh.run(program, "doctor"), "ok        JupyterLab", "ok        gopls", "ok        ECharts")
 	return sh
 }
@@ -55,9 +55,9 @@ func TestInstalledAndTheCheckoutRemoved(t *testing.T) {
 	program := filepath.Join(bin, "carleman")
 	sh := worksAnywhere(t, program, "GOMAXPROCS=4")
 
-	sh.write("notebooks/05-test1.ipynb", notebook("// edited"))
+	sh.write("notebooks/12-test1.ipynb", notebook("// edited"))
 	serve(sh, program)
-	contains(t, sh.read("notebooks/05-test1.ipynb"), "// edited")
+	contains(t, sh.read("notebooks/12-test1.ipynb"), "// edited")
 
 	sh.env = append(sh.env, "GOMAXPROCS=1")
 	sh.run(program, "figures", "--out", "again")

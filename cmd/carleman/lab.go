@@ -35,7 +35,13 @@ func labCommand(flags *flag.FlagSet) action {
 
 func runCommand(flags *flag.FlagSet) action {
 	save := flags.Bool("save", false, "write the outputs back into the notebooks that changed")
-	return withLab(func(ctx context.Context, l *lab.Lab, notebooks []string) error { return l.Run(ctx, notebooks, *save) })
+	solutions := flags.Bool("solutions", false, "also check that each exercise fails as it stands, and passes when solved")
+	return withLab(func(ctx context.Context, l *lab.Lab, notebooks []string) error {
+		if *solutions {
+			return l.RunSolutions(ctx, notebooks, *save)
+		}
+		return l.Run(ctx, notebooks, *save)
+	})
 }
 
 func doctorCommand(*flag.FlagSet) action {

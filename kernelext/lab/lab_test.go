@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -39,6 +40,40 @@ func TestTheCourseNeverOverwritesAnEdit(t *testing.T) {
 		if got, _ := os.ReadFile(path(name)); string(got) != want {
 			t.Errorf("%s holds %q, want %q", name, got, want)
 		}
+	}
+}
+
+func TestARenumberedCourseLeavesNoTwinUnexplained(t *testing.T) {
+	dir := t.TempDir()
+	install := func(names ...string) []string {
+		course := fstest.MapFS{}
+		for _, name := range names {
+			course["notebooks/"+name] = &fstest.MapFile{Data: []byte(name)}
+		}
+		l := &Lab{bundled: course, out: io.Discard}
+		if err := l.installCourse(dir); err != nil {
+			t.Fatal(err)
+		}
+		present, _ := fs.Glob(os.DirFS(filepath.Join(dir, "notebooks")), "*")
+		return present
+	}
+	install("01-basis.ipynb", "02-noise.ipynb")
+	edited := filepath.Join(dir, "notebooks", "02-noise.ipynb")
+	if err := writeFile(edited, []byte("edited")); err != nil {
+		t.Fatal(err)
+	}
+	got := install("07-basis.ipynb", "08-noise.ipynb")
+	note, _ := os.ReadFile(filepath.Join(dir, keptNoteName))
+	want := []string{"02-noise.ipynb", "07-basis.ipynb", "08-noise.ipynb", "YOUR-EDITED-LESSONS.md"}
+	if !slices.Equal(got, want) || !holds(dir, "notebooks/02-noise.ipynb", []byte("edited")) ||
+		!strings.Contains(string(note), "02-noise.ipynb, from an earlier course. That lesson is now notebooks/08-noise.ipynb") {
+		t.Errorf("the folder holds %v, and the note says:\n%s", got, note)
+	}
+	if err := os.Remove(edited); err != nil {
+		t.Fatal(err)
+	}
+	if got := install("07-basis.ipynb", "08-noise.ipynb"); !slices.Equal(got, want[1:3]) {
+		t.Errorf("once the twin is gone the folder holds %v", got)
 	}
 }
 

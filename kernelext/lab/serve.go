@@ -54,6 +54,19 @@ func (l *Lab) Serve(ctx context.Context, s Server) error {
 // Run executes notebooks headless on the kernel, and reports those in which a
 // cell failed. With none named it runs the course. With save it writes the outputs back.
 func (l *Lab) Run(ctx context.Context, notebooks []string, save bool) error {
+	return l.run(ctx, notebooks, save)
+}
+
+// RunSolutions is Run for a teacher's copy of the course: it also fails unless every
+// exercise's check refuses the cell as it stands, and accepts the worked solution.
+func (l *Lab) RunSolutions(ctx context.Context, notebooks []string, save bool) error {
+	return l.run(ctx, notebooks, save, "--solutions")
+}
+
+func (l *Lab) run(ctx context.Context, notebooks []string, save bool, flags ...string) error {
+	if save {
+		flags = append(flags, "--save")
+	}
 	err := checkNotebooks(notebooks)
 	if err != nil {
 		return err
@@ -69,9 +82,8 @@ func (l *Lab) Run(ctx context.Context, notebooks []string, save bool) error {
 	for _, path := range notebooks {
 		l.say("Running %s", filepath.Base(path))
 		cmd := l.Python(ctx, l.path("run.py"), path)
-		if cmd.Stdout, cmd.Stderr = l.out, l.out; save {
-			cmd.Args = append(cmd.Args, "--save")
-		}
+		cmd.Args = append(cmd.Args, flags...)
+		cmd.Stdout, cmd.Stderr = l.out, l.out
 		if err := cmd.Run(); ctx.Err() != nil {
 			return ctx.Err()
 		} else if err != nil {

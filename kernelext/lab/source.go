@@ -3,7 +3,6 @@ package lab
 import (
 	"bytes"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io/fs"
 	"os"
@@ -72,43 +71,4 @@ func (l *Lab) unpackSource() error {
 	return eachFile(l.bundled, ".", func(path string, content []byte) error {
 		return writeFile(filepath.Join(l.source, path), content)
 	})
-}
-
-// courseRecord remembers what was put in a folder, to tell the user's edits from an older release.
-type courseRecord struct {
-	Version int               `json:"format_version"`
-	Files   map[string]string `json:"files"`
-}
-
-const courseRecordName = ".carleman-course.json"
-
-// installCourse puts the notebooks and sample data in dir. It replaces a file
-// only if that is exactly what it wrote there before.
-func (l *Lab) installCourse(dir string) error {
-	record := courseRecord{}
-	content, _ := os.ReadFile(filepath.Join(dir, courseRecordName))
-	if json.Unmarshal(content, &record) != nil || record.Version != 1 || record.Files == nil {
-		record = courseRecord{1, map[string]string{}} // then every file that is there counts as edited
-	}
-	for _, folder := range []string{"notebooks", "data"} {
-		err := eachFile(l.bundled, folder, func(name string, content []byte) error {
-			if filepath.Ext(name) == ".go" {
-				return nil
-			}
-			path := filepath.Join(dir, name)
-			present, err := os.ReadFile(path)
-			if errors.Is(err, fs.ErrNotExist) || err == nil && (digest(present) == record.Files[name] || bytes.Equal(present, content)) {
-				record.Files[name] = digest(content)
-				return writeFile(path, content)
-			}
-			if record.Files[name] != digest(content) {
-				l.say("Keeping your %s. Rename it to get this release's.", name)
-			}
-			return nil
-		})
-		if err != nil {
-			return fmt.Errorf("lab: cannot put the course in %s (%w): choose a folder that you can write to", dir, err)
-		}
-	}
-	return writeJSON(filepath.Join(dir, courseRecordName), record)
 }
