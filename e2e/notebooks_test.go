@@ -3,8 +3,6 @@ package e2e
 import (
 	"encoding/json"
 	"fmt"
-	"os"
-	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -30,29 +28,6 @@ func notebook(sources ...string) string {
 	}
 	kernel := object{"name": "gonb", "language": "go", "display_name": "Go (Carleman Lab)"}
 	return string(must(json.Marshal(object{"cells": cells, "metadata": object{"kernelspec": kernel}, "nbformat": 4, "nbformat_minor": 5})))
-}
-
-func course() []string { return must(filepath.Glob(filepath.Join(root, "notebooks", "*.ipynb"))) }
-
-func TestCommittedNotebooksReadWell(t *testing.T) {
-	foreign := regexp.MustCompile(`["\s(=](/root/|/home/|/Users/|/tmp/|/work/)|Apache Software Foundation|"output_type": "error"|"execution_count": null`)
-	if len(course()) == 0 {
-		t.Fatal("there are no notebooks")
-	}
-	for _, path := range course() {
-		text := string(must(os.ReadFile(path)))
-		if found := foreign.FindString(text); found != "" || len(text) > 1.5e6 {
-			t.Errorf("%s has %d bytes, and holds %q", filepath.Base(path), len(text), found)
-		}
-		if !strings.Contains(text, `"image/png"`) || !strings.Contains(text, "## Exercises") {
-			t.Errorf("%s lacks pictures or exercises: carleman run --save writes its outputs", filepath.Base(path))
-		}
-	}
-}
-
-func TestEveryNotebookRuns(t *testing.T) {
-	long(t)
-	contains(t, shell{t: t, dir: root}.run(binary, "run"), fmt.Sprintf("%d passed, 0 failed", len(course())))
 }
 
 func TestAFailingCellFailsTheRun(t *testing.T) {

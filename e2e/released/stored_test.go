@@ -10,6 +10,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -76,7 +77,13 @@ func TestACourseFolderKeepsItsEdits(t *testing.T) {
 		if read(dir, edited) != read(release, "course", edited) {
 			t.Errorf("the edit to %s is lost", edited)
 		}
-		for _, name := range must(fs.Glob(carlemanlab.Source, "notebooks/*.ipynb")) {
+		current := must(fs.Glob(carlemanlab.Source, "notebooks/*.ipynb"))
+		for _, name := range must(fs.Glob(os.DirFS(dir), "notebooks/*.ipynb")) {
+			if !slices.Contains(current, name) && !strings.Contains(read(dir, "notebooks/YOUR-EDITED-LESSONS.md"), name) {
+				t.Errorf("%s is left over, and nothing says why", name)
+			}
+		}
+		for _, name := range current {
 			present := must(fs.ReadFile(carlemanlab.Source, name))
 			if name != edited && read(dir, name) != string(present) {
 				t.Errorf("%s was not edited, and is not brought up to date", name)
