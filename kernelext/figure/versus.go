@@ -2,6 +2,7 @@ package figure
 
 import (
 	"fmt"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -15,7 +16,7 @@ func Versus(found *carleman.Field, truth carleman.Func) Figure {
 	if err != nil {
 		return Row(Panel{Problem: err.Error()})
 	}
-	name := found.Name
+	name := strings.TrimSpace(strings.TrimPrefix(found.Name, "computed")) // the titles add that word
 	want := carleman.Sample(name, truth, found.Axes...)
 	if len(found.Axes) == 3 {
 		axis, at := found.Axes[1].Name, peakPlane(want)

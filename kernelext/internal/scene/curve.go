@@ -52,9 +52,11 @@ func (s *Scene) curveColour(k, curves int) Colour {
 	case s.Map != nil && k == 0 && s.Map.Colours == figure.Diverging:
 		return black
 	case s.Map != nil && k == 0 && s.Map.Colours == "magma":
-		return lineColours[5]
+		return lineColours[2]
 	case s.Map != nil && k == 0:
 		return red // no sequential map here holds it
+	case s.Map != nil && k == 1 && s.Map.Colours != figure.Diverging:
+		return lineColours[5] // the usual second colour is too near to red
 	case curves > len(lineColours):
 		return blend(palettes["viridis"], 0.9*float64(k)/float64(curves-1))
 	}
