@@ -2,6 +2,9 @@
 //
 //	∫W|w″|² + C·(boundary terms) ≥ C·(λ³∫W|w|² + λ∫W|w′|²),  W = exp(2λ/(z − z₀)²).
 //
+// With one C in both places a straight line can defeat it, unless λ is enormous.
+// [Proved] gives the boundary terms a constant of their own.
+//
 // W overflows long before λ is large, so every integral is divided by W(−1),
 // its largest value, and the eigenproblems are posed in y = √W·w.
 package estimate
