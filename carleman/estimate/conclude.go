@@ -22,7 +22,7 @@ func Proved(pole float64) (Constants, error) {
 	return Constants{
 		Threshold: 3.5 * far * far,
 		Interior:  48 / math.Pow(far, 10),
-		Boundary:  max(48/math.Pow(near, 9), 8/math.Pow(near, 3)),
+		Boundary:  max(48/math.Pow(near, 9), 8/(near*near*near)),
 	}, nil
 }
 

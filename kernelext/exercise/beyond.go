@@ -31,7 +31,7 @@ func init() {
 		return func(_, _, _ []float64) float64 { return 0.95 }
 	}))
 
-	define("three-dimensions 1", number(exactly(82*2*8*math.Pow(12*12*10, 2)/1e9), 0.03,
+	define("three-dimensions 1", number(exactly(82*2*8*(12*12*10)*(12*12*10)/1e9), 0.03,
 		"Count the numbers in one matrix, then the matrices, then the bytes. A gigabyte is 1e9 bytes."))
 	define("three-dimensions 2", choice("a", map[string]string{
 		"b": "Each axis is chosen on its own. How do these data vary along y?",
