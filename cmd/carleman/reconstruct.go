@@ -21,7 +21,7 @@ import (
 type reconstruction struct {
 	flags               *flag.FlagSet
 	out, plot           string
-	given               datafile.Given
+	input               input
 	options             carleman.Options
 	levels              [2]*carleman.Level
 	refine, uncertainty bool
@@ -32,9 +32,7 @@ func reconstructCommand(flags *flag.FlagSet) action {
 	r := &reconstruction{flags: flags}
 	flags.StringVar(&r.out, "out", "", "write c to this `FILE`: .npz, .mat, .csv or .tsv")
 	flags.StringVar(&r.plot, "plot", "", "draw c, its sd, its fit and the convergence in `FILE`: .png, .pdf or .svg")
-	number(flags, "p", "the initial state `P`, if the file does not hold it", "a number other than zero",
-		func(v float64) bool { return v != 0 }, func(v float64) { r.given.P = v })
-	positive(flags, &r.given.Diffusivity, "diffusivity", "`D`, if the file does not hold it (default 1)")
+	r.input.declare(flags)
 	flags.BoolVar(&r.uncertainty, "uncertainty", false, "add sd, the standard deviation of c due to noise, which excludes the blur")
 	r.declareCarleman(flags)
 	r.declareRefinement(flags)
@@ -71,7 +69,7 @@ func (r *reconstruction) run(ctx context.Context, operands []string, out io.Writ
 	if err := r.check(operands); err != nil {
 		return err
 	}
-	d, err := datafile.Read(operands[0], r.given)
+	d, _, err := r.input.read(ctx, operands[0], os.Stderr)
 	if err != nil {
 		return err
 	}
