@@ -225,7 +225,7 @@ func TestBadInputIsExplained(t *testing.T) {
 			*d = *nan(func(i, k int) bool { return i == 3 && k == 9 }, math.Inf(1))
 		},
 		"more than a quarter": func(d *carleman.Data, _ *carleman.Options) {
-			*d = *nan(func(_, k int) bool { return k%2 == 0 }, math.NaN())
+			*d = *nan(func(i, k int) bool { return (i+k)%2 == 0 }, math.NaN())
 		},
 		"functions of x": func(_ *carleman.Data, o *carleman.Options) { o.Cutoff.X = 41 },
 		"memory limit":   func(_ *carleman.Data, o *carleman.Options) { o.Cutoff = carleman.Cutoff{X: 30, Y: 30, T: 20} },

@@ -1,6 +1,8 @@
 package measure
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
@@ -74,6 +76,9 @@ func measurePatches(faces []*mat.Dense, times []float64) []patch {
 			stride := max(1, runs*positions/tuned.NoisePatches) | 1 // odd, so that it visits every position in turn
 			for row := run % stride; row < positions; row += stride {
 				p := newPatch(samples.RawRowView(row)[first:][:patchLength], early, late)
+				if math.IsNaN(p.variance) {
+					p = patchOverGaps(samples.RawRowView(row)[first:], times[first:])
+				}
 				if number.Finite(p.power + p.variance) {
 					patches = append(patches, p)
 				}
@@ -88,6 +93,23 @@ func newPatch(samples, early, late []float64) patch {
 	second := floats.Dot(late, samples[differenceLength:])
 	mean := floats.Sum(samples) / patchLength
 	return patch{power: mean * mean, variance: (first*first + second*second) / 2}
+}
+
+// patchOverGaps makes a patch of the first samples that are there. It is NaN if they are few and far between.
+func patchOverGaps(samples, times []float64) patch {
+	const reach = 8 * patchLength
+	var present, at []float64
+	for k, v := range samples[:min(reach, len(samples))] {
+		if !isSample(v) {
+			continue
+		}
+		present = append(present, v)
+		at = append(at, times[k])
+		if len(present) == patchLength {
+			return newPatch(present, difference(at[:differenceLength]), difference(at[differenceLength:]))
+		}
+	}
+	return patch{variance: math.NaN()}
 }
 
 // difference returns the divided difference on the times, scaled to pass white noise unchanged.

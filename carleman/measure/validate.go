@@ -8,12 +8,12 @@ import (
 
 	"github.com/carlemanlab/carlemanlab/carleman/field"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
-	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
 // The least that a reconstruction can use.
 const (
-	minPositions = 5 // along each axis
+	// MinPositions is the least number of positions along each axis.
+	MinPositions = 5
 	// MinTimes is the least number of times.
 	MinTimes = 12
 )
@@ -23,24 +23,9 @@ func (d *Data) Validate() error {
 	if err := d.checkLayout(); err != nil {
 		return err
 	}
-	for _, s := range AllSeries() {
-		if d.Samples(s) == nil {
-			continue
-		}
-		missing, err := d.CountMissing(s, len(d.T))
-		if err != nil {
+	for _, s := range d.measured() {
+		if err := d.checkGaps(s); err != nil {
 			return err
-		}
-		sensors := len(d.Sensors(s))
-		if sensors < minPositions {
-			return invalid("%v has samples at %d positions: give at least %d", s, sensors, minPositions)
-		}
-		// A position with no sensor has lost nothing.
-		missing -= (d.view().Positions() - sensors) * len(d.T)
-		total := sensors * len(d.T)
-		if float64(missing) > tuned.MostMissing*float64(total) {
-			return invalid("%v lacks %d of its %d samples, more than a quarter: "+
-				"supply them, or drop the positions or times that were not measured", s, missing, total)
 		}
 	}
 	return nil
@@ -110,7 +95,7 @@ func (d *Data) checkLayout() error {
 
 func (d *Data) checkGrid() error {
 	for _, axis := range d.view().Lateral() {
-		if err := axis.Validate(minPositions); err != nil {
+		if err := axis.Validate(MinPositions); err != nil {
 			return asInvalid(err)
 		}
 	}

@@ -85,8 +85,9 @@ func (ls *LeastSquares) Columns(samples kernel.Matrix) *mat.Dense {
 // RowFit is the fit of every row of some samples.
 type RowFit struct {
 	Coefficients kernel.Matrix // a row for each
-	// Dropped lists the rows with too few samples to fit. Their coefficients are zero.
-	Dropped []int
+	// Shares holds the part of its information that each row keeps in spite of its gaps.
+	// It is 0 for a row with too few samples to fit, and then so are the coefficients.
+	Shares  []float64
 	Missing int
 }
 
@@ -97,6 +98,7 @@ func (ls *LeastSquares) Rows(samples kernel.Matrix, start []float64) RowFit {
 		start = make([]float64, samples.Rows)
 	}
 	fit := RowFit{Coefficients: kernel.View(make([]float64, samples.Rows*n), n)}
+	fit.Shares = slices.Repeat([]float64{1}, samples.Rows)
 	kernel.Gemm(kernel.Set, 1, samples, ls.weighted, fit.Coefficients)
 	momentsOfOne := make([]float64, n)
 	kernel.Gemv(kernel.TransA, 1, ls.Design, ls.Weights, momentsOfOne)
@@ -107,17 +109,15 @@ func (ls *LeastSquares) Rows(samples kernel.Matrix, start []float64) RowFit {
 			solveInPlace(ls.Root, moments)
 			continue
 		}
-		missing, ok := ls.withGaps(moments, kernel.Row(samples, i), start[i])
+		missing, share := ls.withGaps(moments, kernel.Row(samples, i), start[i])
 		fit.Missing += missing
-		if !ok {
-			fit.Dropped = append(fit.Dropped, i)
-		}
+		fit.Shares[i] = share
 	}
 	return fit
 }
 
 // withGaps fits one row, with the missing samples taken out of the Gram matrix.
-func (ls *LeastSquares) withGaps(coefficients, samples []float64, start float64) (missing int, ok bool) {
+func (ls *LeastSquares) withGaps(coefficients, samples []float64, start float64) (missing int, share float64) {
 	clear(coefficients)
 	n := ls.Design.Cols
 	gram := mat.DenseCopyOf(ls.Gram)
@@ -132,12 +132,16 @@ func (ls *LeastSquares) withGaps(coefficients, samples []float64, start float64)
 		kernel.Gemm(kernel.Add|kernel.TransA, -1, row, weightedRow, gram.RawMatrix())
 	}
 	root, err := inverseRoot(gram)
-	if err != nil || inflation(root, ls.Gram) > tuned.WorstInflation {
-		return missing, false
+	if err != nil {
+		return missing, 0
+	}
+	share = 1 / inflation(root, ls.Gram)
+	if share < 1.0/tuned.WorstInflation {
+		return missing, 0
 	}
 	kernel.Gemv(kernel.TransA, 1, ls.weighted, present, coefficients)
 	solveInPlace(root, coefficients)
-	return missing, true
+	return missing, share
 }
 
 // inflation returns the mean ratio of the variances with and without gaps, tr(L⁻¹·gram·L⁻ᵀ)/n.

@@ -3,6 +3,7 @@ package reduce
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -27,6 +28,9 @@ type Boundary struct {
 
 	along  *fit.LeastSquares
 	inTime [4]*fit.LeastSquares
+	covers [4]coverage
+	// swings holds what least squares adds to Rates where sensors are missing, or nil. See coverage.
+	swings [4]*mat.Dense
 	// spread is the variance that noise of variance 1 gives a lateral coefficient, per unit of breadth.
 	spread float64
 }
@@ -47,14 +51,16 @@ func Project(d *measure.Data, cutoff Cutoff, noise measure.Noise) (*Boundary, er
 
 	// The variance of relative noise depends on the signal, so a plain fit measures that first.
 	integrals := sp.Time.Integrals(sp.Times...)
-	plain, err := fit.New(integrals, nil)
+	var signals [4]signal
+	err = forEachSeries(func(s measure.Series) (err error) {
+		signals[s.Index()], err = sp.measureSignal(d, s, integrals)
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
-	var signals [4]signal
-	parallel.For(len(signals), func(i int) { signals[i] = sp.measureSignal(d, measure.AllSeries()[i], plain) })
 	err = forEachSeries(func(s measure.Series) (err error) {
-		b.inTime[s.Index()], err = fit.New(integrals, b.timeWeights(s, signals, noise))
+		b.inTime[s.Index()], err = sp.timeFit(d, s, integrals, b.timeWeights(s, signals, noise))
 		return err
 	})
 	if err != nil {
@@ -69,12 +75,14 @@ func ProjectAsPrinted(d *measure.Data, cutoff Cutoff) (*Boundary, error) {
 	if err != nil {
 		return nil, err
 	}
-	inTime, err := b.Space.valueFit()
+	err = forEachSeries(func(s measure.Series) (err error) {
+		b.inTime[s.Index()], err = b.Space.valueFit(d, s)
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
 	b.AsPrinted = true
-	b.inTime = [4]*fit.LeastSquares{inTime, inTime, inTime, inTime}
 	return b.Refit(d)
 }
 
@@ -86,7 +94,7 @@ func newBoundary(d *measure.Data, cutoff Cutoff) (*Boundary, error) {
 	if err := CheckMemory(sp.Cutoff, 1); err != nil {
 		return nil, err
 	}
-	along, err := sp.lateralFit(nil)
+	along, err := sp.lateralFit()
 	return &Boundary{Space: sp, along: along}, err
 }
 
@@ -97,36 +105,46 @@ func forEachSeries(task func(measure.Series) error) error {
 }
 
 // Refit returns the boundary of other samples that the space holds, fitted with the same weights.
-func (b *Boundary) Refit(d *measure.Data) (*Boundary, error) { return b.refit(d, !b.AsPrinted) }
+func (b *Boundary) Refit(d *measure.Data) (*Boundary, error) { return b.refit(d, false) }
 
-// refit fits the samples themselves or, with fromStart, their departure from t = 0.
-func (b *Boundary) refit(d *measure.Data, fromStart bool) (*Boundary, error) {
+// refit fits new samples or, with isChange, a small change in the old ones, which keep their gaps.
+func (b *Boundary) refit(d *measure.Data, isChange bool) (*Boundary, error) {
 	sp := b.Space
-	var fits [4]surface
-	err := forEachSeries(func(s measure.Series) (err error) {
+	out := *b
+	var missing [4]int
+	err := forEachSeries(func(s measure.Series) error {
+		i := s.Index()
 		var start []float64
-		if fromStart {
+		if !isChange && !b.AsPrinted {
 			start = sp.Geometry.Start(s)
 		}
-		fits[s.Index()], err = sp.fitSurface(d, s, b.inTime[s.Index()], b.along, start)
-		return err
+		rows, err := sp.fitRows(d, s, b.inTime[i], start)
+		if err != nil {
+			return err
+		}
+		missing[i] = rows.Missing
+		if !isChange {
+			out.covers[i] = newCoverage(b.along, rows.Shares)
+		}
+		floats.Scale(1/sp.Units.Of(s.Quantity), rows.Coefficients.Data)
+		out.Rates[i], out.swings[i] = out.covers[i].fit(sp, b.along, rows.Coefficients)
+		if b.AsPrinted {
+			out.Rates[i].Mul(mat.DenseCopyOf(out.Rates[i]), sp.Time.Inner(0, 1).T())
+		}
+		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	out := *b
-	out.Missing = 0
-	for i, s := range measure.AllSeries() {
-		rates := fits[i].coefficients
-		rates.Scale(1/sp.Units.Of(s.Quantity), rates)
-		if b.AsPrinted {
-			derivative := sp.Time.Inner(0, 1)
-			rates.Mul(mat.DenseCopyOf(rates), derivative.T())
-		}
-		out.Rates[i] = rates
-		out.Missing += fits[i].missing
-	}
+	out.Missing = missing[0] + missing[1] + missing[2] + missing[3]
 	return &out, nil
+}
+
+// sameGaps reports whether the information of another fit with the same weights is that of this one.
+func (b *Boundary) sameGaps(other *Boundary) bool {
+	return slices.EqualFunc(b.covers[:], other.covers[:], func(one, two coverage) bool {
+		return slices.Equal(one.shares, two.shares)
+	})
 }
 
 // Values returns a copy of P or Q on one face, row by row, as the solver numbers its equations.
@@ -134,11 +152,11 @@ func (b *Boundary) Values(s measure.Series) []float64 {
 	return mat.DenseCopyOf(b.Rates[s.Index()]).RawMatrix().Data
 }
 
-// information returns the inverse covariance of one row of P or Q, times the face's breadth.
+// information returns the inverse covariance of P or Q, as cauchy.End takes it, times the face's breadth.
 func (b *Boundary) information(s measure.Series) *mat.Dense {
 	var out mat.Dense
 	out.Scale(1/b.spread, b.inTime[s.Index()].Gram)
-	return &out
+	return b.covers[s.Index()].information(&out)
 }
 
 // RateField returns f_t or g_t at the samples, in the data's units.
@@ -154,7 +172,7 @@ func (b *Boundary) RateField(s measure.Series) *field.Field {
 func (b *Boundary) Whitened(s measure.Series, lateral []*mat.Dense) []float64 {
 	matrices := append(lateral[:len(lateral):len(lateral)], b.inTime[s.Index()].Whitening())
 	values := tensor.Apply(b.Values(s), matrices...)
-	floats.Scale(1/math.Sqrt(b.spread*b.Space.Breadth()), values)
+	floats.Scale(math.Sqrt(b.covers[s.Index()].mean/(b.spread*b.Space.Breadth())), values)
 	return values
 }
 
@@ -175,6 +193,15 @@ func (b *Boundary) Truncate(cutoff Cutoff) (*Boundary, error) {
 	out.along = nil
 	for i, s := range measure.AllSeries() {
 		out.Rates[i] = mat.NewDense(sp.Lateral.Len(), sp.Time.Len(), tensor.Apply(b.Values(s), keep...))
+		if b.swings[i] == nil {
+			continue
+		}
+		out.swings[i] = mat.NewDense(sp.Lateral.Len(), sp.Time.Len(), tensor.Apply(b.swings[i].RawMatrix().Data, keep...))
+		var err error
+		out.covers[i], err = b.covers[i].truncate(tensor.Kronecker(keep[:len(keep)-1]...))
+		if err != nil {
+			return nil, err
+		}
 	}
 	return &out, nil
 }

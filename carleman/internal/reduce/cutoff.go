@@ -24,7 +24,7 @@ type Cutoff struct {
 	X, Y, T int
 	// Nodes is the number of nodes from face to face. Zero means 81.
 	Nodes int
-	// Horizon is the last time that is used, in the data's unit. Zero means all.
+	// Horizon is the last time that is used, in the data's unit. Zero means all, up to the end of the shortest series.
 	Horizon float64
 }
 
@@ -98,7 +98,8 @@ func CheckMemory(c Cutoff, factors float64) error {
 // CheckHorizon refuses a horizon that leaves too few times.
 func CheckHorizon(g measure.Geometry, horizon float64) error {
 	if !(horizon > 0) || g.TimesUpTo(horizon) < measure.MinTimes {
-		return fmt.Errorf("carleman: the horizon %g leaves fewer than %d times: raise it", horizon, measure.MinTimes)
+		return fmt.Errorf("carleman: the horizon %g leaves fewer than %d times: "+
+			"raise it, or supply the samples of a series that stops there", horizon, measure.MinTimes)
 	}
 	return nil
 }

@@ -3,6 +3,7 @@ package reduce
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/carlemanlab/carlemanlab/carleman/basis"
@@ -68,17 +69,23 @@ func (e *Equation) Problem(b *Boundary, w Weights) cauchy.Problem {
 	}
 }
 
-// data returns P and Q on a face, with no weights.
-func (b *Boundary) data(face int) cauchy.End {
-	return cauchy.End{
-		Value: b.Values(measure.Series{Face: face, Quantity: measure.F}),
-		Slope: b.Values(measure.Series{Face: face, Quantity: measure.G}),
+// data returns P and Q on a face, without their weights.
+func (b *Boundary) data(face int, w Weights) cauchy.End {
+	values := func(q measure.Quantity) []float64 {
+		s := measure.Series{Face: face, Quantity: q}
+		out := b.Values(s)
+		// Without the information matrix nothing would say how little the swing is worth.
+		if swing := b.swings[s.Index()]; swing != nil && w.Trust > 0 {
+			floats.Add(out, swing.RawMatrix().Data)
+		}
+		return out
 	}
+	return cauchy.End{Value: values(measure.F), Slope: values(measure.G)}
 }
 
 // end returns P and Q on a face, with the weights of their misfit.
 func (b *Boundary) end(face int, w Weights) cauchy.End {
-	end := b.data(face)
+	end := b.data(face, w)
 	if w.Trust == 0 {
 		z := float64(2*face - 1)
 		end.Trust = math.Pow(w.Lambda, 4) * w.Carleman(z) // as printed

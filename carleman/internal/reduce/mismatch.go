@@ -23,22 +23,24 @@ func NewMismatch(d *measure.Data, cutoff Cutoff) (*Mismatch, error) {
 	if err != nil {
 		return nil, err
 	}
-	along, err := sp.lateralFit(nil)
-	if err != nil {
-		return nil, err
-	}
-	inTime, err := sp.valueFit()
+	along, err := sp.lateralFit()
 	if err != nil {
 		return nil, err
 	}
 	m := &Mismatch{Cutoff: sp.Cutoff}
 	times := len(sp.Times)
 	for face := range m.Faces {
-		fitted, err := sp.fitSurface(d, measure.Series{Face: face, Quantity: measure.F}, inTime, along, nil)
+		series := measure.Series{Face: face, Quantity: measure.F}
+		inTime, err := sp.valueFit(d, series)
 		if err != nil {
 			return nil, err
 		}
-		phi := synthesise(along.Design, fitted.coefficients.RawMatrix(), inTime.Design)
+		rows, err := sp.fitRows(d, series, inTime, nil)
+		if err != nil {
+			return nil, err
+		}
+		fitted, _ := newCoverage(along, rows.Shares).fit(sp, along, rows.Coefficients)
+		phi := synthesise(along.Design, fitted.RawMatrix(), inTime.Design)
 		squares := 0.0
 		for row := range sp.Geometry.Positions() {
 			own := phi[row*times:][:times]
@@ -50,7 +52,7 @@ func NewMismatch(d *measure.Data, cutoff Cutoff) (*Mismatch, error) {
 				}
 			}
 		}
-		m.RMS[face] = math.Sqrt(squares / float64(len(phi)-fitted.missing))
+		m.RMS[face] = math.Sqrt(squares / float64(len(phi)-rows.Missing))
 		m.Faces[face] = field.New("φ", phi, sp.Geometry.FaceAxes(times)...)
 	}
 	return m, nil

@@ -70,11 +70,11 @@ func Linearise(
 		if err := sp.Holds(change); err != nil {
 			return nil, err
 		}
-		moved, err := b.refit(change, false)
+		moved, err := b.refit(change, true)
 		if err != nil {
 			return nil, err
 		}
-		v, err := respond(moved.data(measure.Lower), moved.data(measure.Upper))
+		v, err := respond(moved.data(measure.Lower, w), moved.data(measure.Upper, w))
 		if err != nil {
 			return nil, err
 		}

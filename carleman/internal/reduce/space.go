@@ -33,8 +33,9 @@ func newSpace(d *measure.Data, cutoff Cutoff) (*Space, error) {
 		return nil, err
 	}
 	g := d.Geometry()
-	if cutoff.Horizon == 0 || cutoff.Horizon > number.Last(g.T) {
-		cutoff.Horizon = number.Last(g.T)
+	// Beyond the end of a series, the basis in time would have nothing to hold on to.
+	if end := d.End(); cutoff.Horizon == 0 || cutoff.Horizon > end {
+		cutoff.Horizon = end
 	}
 	cutoff.Nodes = cmp.Or(cutoff.Nodes, DefaultNodes)
 	if err := checkCutoff(cutoff, g); err != nil {

@@ -1,6 +1,9 @@
 package reduce
 
 import (
+	"cmp"
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
@@ -9,7 +12,6 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
-	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
 )
 
@@ -18,59 +20,59 @@ func (sp *Space) samples(d *measure.Data, s measure.Series) kernel.Matrix {
 	return kernel.Sub(d.Samples(s).RawMatrix(), 0, 0, sp.Geometry.Positions(), len(sp.Times))
 }
 
-// lateralFit prepares least squares along a face, by the trapezoid rule, without the dropped positions.
-func (sp *Space) lateralFit(dropped []int) (*fit.LeastSquares, error) {
+// lateralFit prepares least squares along a face, by the trapezoid rule.
+func (sp *Space) lateralFit() (*fit.LeastSquares, error) {
 	axes := sp.Geometry.Lateral()
 	var rules [][]float64
 	for i, axis := range axes {
 		rules = append(rules, tensor.Trapezoid(sp.Inward(i, axis.Nodes)))
 	}
-	weights := tensor.Outer(rules...)
-	for _, i := range dropped {
-		weights[i] = 0
+	return fit.New(tensor.Kronecker(sp.LateralValues(axes)...), tensor.Outer(rules...))
+}
+
+// timeFit prepares least squares in time for one series. Times at which it was not read get no weight.
+func (sp *Space) timeFit(d *measure.Data, s measure.Series, design *mat.Dense, weights []float64) (*fit.LeastSquares, error) {
+	kept := make([]float64, len(weights))
+	for _, k := range d.Instants(s) {
+		if k < len(kept) {
+			kept[k] = weights[k]
+		}
 	}
-	return fit.New(tensor.Kronecker(sp.LateralValues(axes)...), weights)
+	ls, err := fit.New(design, kept)
+	if err != nil {
+		return nil, cmp.Or(d.Validate(), err)
+	}
+	return ls, nil
 }
 
 // valueFit prepares least squares by the functions of time themselves.
-func (sp *Space) valueFit() (*fit.LeastSquares, error) {
-	return fit.New(sp.Time.At(0, sp.Times...), tensor.Trapezoid(sp.Times))
+func (sp *Space) valueFit(d *measure.Data, s measure.Series) (*fit.LeastSquares, error) {
+	return sp.timeFit(d, s, sp.Time.At(0, sp.Times...), tensor.Trapezoid(sp.Times))
 }
 
-// surface is the fit of one series in the tensor basis, in the data's units.
-type surface struct {
-	coefficients *mat.Dense // lateral function × function of time
-	missing      int
-}
-
-// fitSurface fits a series, less its start, in time and then along the face.
-func (sp *Space) fitSurface(
-	d *measure.Data, s measure.Series, inTime, along *fit.LeastSquares, start []float64,
-) (surface, error) {
+// fitRows fits each position of a series in time, less its start.
+func (sp *Space) fitRows(d *measure.Data, s measure.Series, inTime *fit.LeastSquares, start []float64) (fit.RowFit, error) {
 	samples := sp.samples(d, s)
 	rows := inTime.Rows(samples, start)
 	// Only a fit that looks wrong is worth a pass over the samples.
 	if !(floats.Norm(rows.Coefficients.Data, 1) < number.Huge) || rows.Missing > 0 {
-		if _, err := d.CountMissing(s, samples.Cols); err != nil {
-			return surface{}, err
+		if err := d.Validate(); err != nil {
+			return fit.RowFit{}, err
 		}
 	}
-	const remedy = "supply them, or drop the positions or times that were not measured"
-	total := samples.Rows * samples.Cols
-	if float64(rows.Missing) > tuned.MostMissing*float64(total) {
-		return surface{}, fault.Errorf(measure.ErrUnsupported,
-			"carleman: %v lacks %d of its %d samples, more than a quarter: %s", s, rows.Missing, total, remedy)
+	sensors := d.Sensors(s)
+	dropped := slices.DeleteFunc(slices.Clone(sensors), func(row int) bool { return rows.Shares[row] > 0 })
+	if 2*len(dropped) > len(sensors) {
+		return fit.RowFit{}, fault.Errorf(measure.ErrUnsupported,
+			"carleman: %v has long gaps at %d of its %d positions, the first at x = %g: "+
+				"supply the samples, or drop the positions or times that were not measured",
+			s, len(dropped), len(sensors), sp.Geometry.XOf(dropped[0]))
 	}
-	if len(rows.Dropped) > 0 {
-		var err error
-		along, err = sp.lateralFit(rows.Dropped)
-		if err != nil || float64(len(rows.Dropped)) > tuned.MostMissing*float64(samples.Rows) {
-			return surface{}, fault.Errorf(measure.ErrUnsupported,
-				"carleman: %v has long gaps at %d positions, the first at x = %g: %s",
-				s, len(rows.Dropped), sp.Geometry.XOf(rows.Dropped[0]), remedy)
-		}
+	if len(sensors)-len(dropped) < measure.MinPositions {
+		return fit.RowFit{}, fault.Errorf(measure.ErrUnsupported, "carleman: %v can be used at %d positions: give at least %d",
+			s, len(sensors)-len(dropped), measure.MinPositions)
 	}
-	return surface{coefficients: along.Columns(rows.Coefficients), missing: rows.Missing}, nil
+	return rows, nil
 }
 
 // synthesise returns along·coefficients·inTimeᵀ, row by row: a fit at the samples.

@@ -57,7 +57,7 @@ func (s System) withBall(ctx context.Context, linear *cauchy.System) (*System, e
 	return &s, err
 }
 
-// WithData returns the system of other samples that the space holds. It shares the factor.
+// WithData returns the system of other samples that the space holds. It shares the factor, unless their gaps differ.
 func (s *System) WithData(ctx context.Context, d *measure.Data) (*System, error) {
 	if err := s.Boundary.Space.Holds(d); err != nil {
 		return nil, err
@@ -66,12 +66,15 @@ func (s *System) WithData(ctx context.Context, d *measure.Data) (*System, error)
 	if err != nil {
 		return nil, err
 	}
+	if s.Weights.Trust > 0 && !b.sameGaps(s.Boundary) {
+		return NewSystem(ctx, s.Equation, b, s.Weights)
+	}
 	// The default ball belongs to the old data.
 	linear, err := s.linear.WithRadius(ctx, s.Weights.Radius)
 	if err != nil {
 		return nil, err
 	}
-	linear, err = linear.WithData(ctx, b.data(measure.Lower), b.data(measure.Upper))
+	linear, err = linear.WithData(ctx, b.data(measure.Lower, s.Weights), b.data(measure.Upper, s.Weights))
 	if err != nil {
 		return nil, err
 	}

@@ -2,10 +2,11 @@ package reduce
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
-	"github.com/carlemanlab/carlemanlab/carleman/internal/fit"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
@@ -18,44 +19,52 @@ type signal struct {
 	change float64   // the mean square of its departure from the start
 }
 
-// probes returns a dozen rows of a series, spread over the face, and their values at t = 0.
+// probes returns copies of a dozen rows of a series, spread over its sensors, and their values at t = 0.
 func (sp *Space) probes(d *measure.Data, s measure.Series) (rows kernel.Matrix, starts []float64) {
 	const wanted = 12
-	all, start := sp.samples(d, s), sp.Geometry.Start(s)
-	step := max(1, all.Rows/wanted)
+	all, start, sensors := sp.samples(d, s), sp.Geometry.Start(s), d.Sensors(s)
+	step := max(1, len(sensors)/wanted)
 	if len(d.Y) > 0 && step%len(d.Y) == 0 {
 		step++ // or all would have the same y
 	}
-	for row := step / 2; row < all.Rows; row += step {
-		starts = append(starts, start[row])
+	var values []float64
+	for i := step / 2; i < len(sensors); i += step {
+		starts = append(starts, start[sensors[i]])
+		values = append(values, kernel.Row(all, sensors[i])...)
 	}
-	rows = kernel.Sub(all, step/2, 0, len(starts), all.Cols)
-	rows.Stride *= step
-	return rows, starts
+	return kernel.View(values, all.Cols), starts
 }
 
 // measureSignal smooths a few positions. Weights taken from the raw samples
 // would correlate with the noise, and bias the fit.
-func (sp *Space) measureSignal(d *measure.Data, s measure.Series, plain *fit.LeastSquares) signal {
+func (sp *Space) measureSignal(d *measure.Data, s measure.Series, integrals *mat.Dense) (signal, error) {
+	plain, err := sp.timeFit(d, s, integrals, slices.Repeat([]float64{1}, len(sp.Times)))
+	if err != nil {
+		return signal{}, err
+	}
 	rows, starts := sp.probes(d, s)
+	fitted := plain.Rows(rows, starts)
 	coefficients := kernel.NewMatrix(plain.Design.Cols, rows.Rows)
-	kernel.Transpose(coefficients, plain.Rows(rows, starts).Coefficients)
+	kernel.Transpose(coefficients, fitted.Coefficients)
 	changes := kernel.View(make([]float64, rows.Cols*rows.Rows), rows.Rows) // time × probe
 	kernel.Gemm(kernel.Set, 1, plain.Design, coefficients, changes)
 
-	scale := 1 / (number.Square(sp.Units.Of(s.Quantity)) * float64(rows.Rows))
+	usable := floats.Count(func(share float64) bool { return share > 0 }, fitted.Shares)
+	scale := 1 / (number.Square(sp.Units.Of(s.Quantity)) * float64(usable))
 	out := signal{power: make([]float64, rows.Cols)}
 	change := scale * floats.Dot(changes.Data, changes.Data) / float64(rows.Cols)
 	if !number.Finite(change) {
-		return out // the fit proper reports the sample at fault
+		return out, nil // the fit proper reports the sample at fault
 	}
 	out.change = change
 	for k := range out.power {
 		for i, departure := range kernel.Row(changes, k) {
-			out.power[k] += scale * number.Square(starts[i]+departure)
+			if fitted.Shares[i] > 0 {
+				out.power[k] += scale * number.Square(starts[i]+departure)
+			}
 		}
 	}
-	return out
+	return out, nil
 }
 
 // timeWeights returns the inverse of the dimensionless variance of a series at each time.

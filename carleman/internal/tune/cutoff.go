@@ -51,12 +51,13 @@ func SelectCutoff(d *measure.Data, noise measure.Noise, fixed reduce.Cutoff) (Cu
 	if base.Horizon == 0 {
 		base.Horizon = usefulHorizon(d, g, tuned.LongestWindow)
 	}
+	base.Horizon = min(base.Horizon, d.End())
 	if err := reduce.CheckHorizon(g, base.Horizon); err != nil {
 		return CutoffChoice{}, err
 	}
 
 	// One fit at the largest cut-off holds all the smaller ones.
-	largest := largestSizes(g, base.Horizon)
+	largest := largestSizes(d, g, base.Horizon)
 	scan := reduce.WithSizes(base, largest)
 	scan.Nodes = cauchy.MinNodes // no system is built
 	b, err := reduce.Project(d, scan, noise)

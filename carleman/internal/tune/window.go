@@ -33,7 +33,7 @@ func meanOfF(d *measure.Data, k int) float64 {
 }
 
 // largestSizes returns the most functions that are worth trying, and that the samples determine well.
-func largestSizes(g measure.Geometry, horizon float64) []int {
+func largestSizes(d *measure.Data, g measure.Geometry, horizon float64) []int {
 	var sizes []int
 	for _, axis := range g.Lateral() {
 		most := tuned.ScanSize
@@ -44,7 +44,22 @@ func largestSizes(g measure.Geometry, horizon float64) []int {
 		}
 		sizes = append(sizes, stableSize(axis.Nodes, axis.Nodes[0], most))
 	}
-	return append(sizes, stableSize(g.T[:g.TimesUpTo(horizon)], 0, tuned.ScanSize))
+	inTime := tuned.ScanSize
+	for _, s := range measure.AllSeries() {
+		inTime = stableSize(timesOf(d, s, g.TimesUpTo(horizon)), 0, inTime)
+	}
+	return append(sizes, inTime)
+}
+
+// timesOf returns those of the first count times at which a series was read.
+func timesOf(d *measure.Data, s measure.Series, count int) []float64 {
+	var times []float64
+	for _, k := range d.Instants(s) {
+		if k < count {
+			times = append(times, d.T[k])
+		}
+	}
+	return times
 }
 
 // stableSize bounds the degree by the widest gap, measured in the angle in which polynomials oscillate evenly.

@@ -27,8 +27,12 @@ const (
 	// WorstInflation is how much gaps may multiply the variance at one position before it is left out.
 	// More would spoil the fit along the face.
 	WorstInflation = 10
-	// MostMissing is the share of a series that may be missing. The information is not lowered for gaps.
+	// MostMissing is the share of a series that may be missing at scattered places, and the share of its
+	// sensors that may stop before the record counts as ended. More suggests coordinates that do not match.
 	MostMissing = 0.25
+	// WellSeen is the share of the usual information above which a combination of lateral functions is
+	// taken from the sensors alone. Its noise is then at most about twice the usual.
+	WellSeen = 0.2
 )
 
 // Choosing the cut-off.
