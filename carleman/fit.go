@@ -22,5 +22,9 @@ func (r *Result) Fit(ctx context.Context, d *Data) ([2]Fit, error) {
 	if err != nil {
 		return [2]Fit{}, err
 	}
-	return diagnose.Fit(ctx, boundary, d, r.Noise, number.Last(r.Steps).solved)
+	kept, err := r.Screening.Apply(d)
+	if err != nil {
+		return [2]Fit{}, err
+	}
+	return diagnose.Fit(ctx, boundary, kept, r.Noise, number.Last(r.Steps).solved)
 }

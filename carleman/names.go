@@ -118,4 +118,6 @@ const (
 	RoughInitial   = diagnose.RoughInitial   // Δp is not resolved
 	ShortRecord    = diagnose.ShortRecord    // heat has not reached the middle
 	MissingSamples = diagnose.MissingSamples // some were left out of the fit
+	Screened       = diagnose.Screened       // screening left samples out
+	EndsEarly      = diagnose.EndsEarly      // one series stops early, so the later samples of the others are not used
 )

@@ -3,6 +3,10 @@ package carleman
 import (
 	"cmp"
 	"context"
+	"fmt"
+
+	"github.com/carlemanlab/carlemanlab/carleman/internal/diagnose"
+	"github.com/carlemanlab/carlemanlab/carleman/screen"
 
 	"github.com/carlemanlab/carlemanlab/carleman/cauchy"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
@@ -18,8 +22,10 @@ type Options struct {
 	Weights   Weights
 	Iteration Iteration
 	// AsPrinted uses the paper's projection, functional, N and weights, and
-	// Picard's method alone. It diverges on noisy data.
+	// Picard's method alone, without screening. It diverges on noisy data.
 	AsPrinted bool
+	// Unscreened uses every sample as it stands. Otherwise those that package screen flags are left out.
+	Unscreened bool
 }
 
 // WithProgress returns a context in which long steps, here and in the other
@@ -54,12 +60,16 @@ func Reconstruct(ctx context.Context, d *Data, o Options) (*Result, error) {
 		choose = chooseAsPrinted
 		o.Iteration.Method = cmp.Or(o.Iteration.Method, Picard)
 	}
-	noise, err := o.noise(d)
+	screening, kept, err := o.screen(ctx, d)
 	if err != nil {
 		return nil, err
 	}
-	r := &Result{Noise: noise}
-	if err := choose(ctx, r, d, o); err != nil {
+	noise, err := o.noise(kept)
+	if err != nil {
+		return nil, err
+	}
+	r := &Result{Screening: screening, Noise: noise}
+	if err := choose(ctx, r, kept, o); err != nil {
 		return nil, err
 	}
 
@@ -86,16 +96,36 @@ func Reconstruct(ctx context.Context, d *Data, o Options) (*Result, error) {
 	if err := report(ctx, checking); err != nil {
 		return nil, err
 	}
-	r.Verdict, err = system.Assess(ctx, d, r.Noise, final)
+	r.Verdict, err = system.Assess(ctx, kept, r.Noise, final)
 	if err != nil {
 		return nil, err
 	}
+	r.Verdict.Warnings = diagnose.WithOmissions(r.Verdict.Warnings, d, kept, screening, r.Boundary.Cutoff().Horizon)
 	return r, nil
 }
 
 // check finds what would otherwise fail only after some of the work.
 func (o Options) check() error {
 	return cmp.Or(cauchy.Iteration(o.Iteration).Validate(), reduce.CheckMemory(o.Cutoff, 1))
+}
+
+// screen returns what screening finds, and the data without it.
+func (o Options) screen(ctx context.Context, d *Data) (*screen.Report, *Data, error) {
+	if o.Unscreened || o.AsPrinted {
+		return nil, d, nil
+	}
+	found, err := screen.Run(ctx, d)
+	if err != nil || found.Empty() {
+		return found, d, err
+	}
+	kept, err := found.Apply(d)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := kept.Validate(); err != nil {
+		return nil, nil, fmt.Errorf("%w. That is after %v", err, found)
+	}
+	return found, kept, nil
 }
 
 func (o Options) noise(d *Data) (Noise, error) {

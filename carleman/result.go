@@ -9,6 +9,7 @@ import (
 
 	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/reduce"
+	"github.com/carlemanlab/carlemanlab/carleman/screen"
 )
 
 // Result is a reconstruction, with every choice that led to it.
@@ -17,10 +18,12 @@ type Result struct {
 	Stop    Stop
 	Verdict Verdict
 
-	Noise    Noise
-	Cutoff   CutoffChoice
-	Weights  WeightChoice
-	Boundary *Boundary
+	// Screening lists the samples that were left out as faulty. It is nil if they were not screened.
+	Screening *screen.Report
+	Noise     Noise
+	Cutoff    CutoffChoice
+	Weights   WeightChoice
+	Boundary  *Boundary
 	// Steps holds the initial guess and the iterates. After the hundredth it holds one in ten, and the last.
 	Steps []*Iterate
 }
