@@ -52,7 +52,17 @@ func (r *Result) Linearise(ctx context.Context) (Response, error) {
 	if err != nil {
 		return nil, err
 	}
-	return reduce.Linearise(ctx, boundary, r.Weights.Weights, number.Last(r.Steps).solved)
+	respond, err := reduce.Linearise(ctx, boundary, r.Weights.Weights, number.Last(r.Steps).solved)
+	if err != nil {
+		return nil, err
+	}
+	return func(change *Data) (*Field, error) {
+		kept, err := r.Screening.Apply(change)
+		if err != nil {
+			return nil, err
+		}
+		return respond(kept)
+	}, nil
 }
 
 // String is a summary of several lines.

@@ -48,7 +48,8 @@ const shortPiece = 3
 
 // firstGood returns the first piece, unless a later one begins far closer to the initial state.
 func (own *sensor) firstGood(pieces []piece) int {
-	away := func(p piece) float64 { return math.Abs(own.values[p.first] - own.start) }
+	// The second sample is read, since no cut is made before it.
+	away := func(p piece) float64 { return math.Abs(own.values[min(p.first+1, p.end-1)] - own.start) }
 	best := 0
 	for i, p := range pieces {
 		if p.length() > shortPiece && away(pieces[best]) > 2*away(p)+p.tolerance {
@@ -97,14 +98,21 @@ func (s *series) cut(own *sensor) []piece {
 func (s *series) isJump(own *sensor, i int, tolerance float64) bool {
 	v := own.values
 	interval := func(j int) float64 { return s.geometry.T[own.columns[j]] - s.geometry.T[own.columns[j-1]] }
-	if i == 1 && math.Abs(v[0]-own.start) < math.Abs(v[1]-own.start) && math.Abs(v[2]-v[1]) < math.Abs(v[1]-v[0])/2 {
+	if i == 1 && math.Abs(v[0]-own.start) < math.Abs(v[1]-own.start) {
 		return false // the signal may start like √t, or with a step
+	}
+	slope := func(j int) float64 { return (v[j] - v[j-1]) / interval(j) }
+	if i > 1 && i <= shortPiece {
+		before, after := slope(i-1)/slope(i), slope(i+1)/slope(i)
+		if after > 0 && before > 0.5 {
+			return false // such a start is still slowing down
+		}
 	}
 	const window = 7
 	first := max(1, min(i-window/2, len(v)-window))
 	var slopes []float64
 	for j := first; j < min(first+window, len(v)); j++ {
-		slopes = append(slopes, (v[j]-v[j-1])/interval(j))
+		slopes = append(slopes, slope(j))
 	}
 	expected := median(slopes) * interval(i)
 	// The median lags where the slope changes fast, and says little across a gap.

@@ -27,11 +27,18 @@ func (s *series) measureNoise() {
 		for b, level := range alone[i] {
 			var near []float64
 			for _, other := range alone[first:min(first+neighbours, len(alone))] {
-				near = append(near, other[b])
+				if other[b] > 0 { // or it has no samples there
+					near = append(near, other[b])
+				}
 			}
 			// A sensor may be noisier than those beside it, but a long burst must not pass for its noise.
 			typical := median(near)
 			own.noise = append(own.noise, max(typical, min(level, 4*typical)))
+		}
+		// Nor must a burst that strikes all the sensors at once.
+		ceiling := 10*median(slices.Clone(own.noise)) + s.signal/20
+		for b, level := range own.noise {
+			own.noise[b] = min(level, ceiling)
 		}
 	}
 }

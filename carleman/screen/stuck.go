@@ -16,13 +16,16 @@ func (r run) length() int { return r.end - r.first }
 // that is otherwise noisy: a rounded or a computed one may well stand still.
 func (s *series) stuckRuns(own *sensor) []Finding {
 	runs := own.constantRuns()
-	if len(runs) == 0 || !s.expectsMotion(own, runs) {
+	if len(runs) == 0 {
 		return nil
 	}
+	shouldMove := s.expectsMotion(own, runs)
 	var findings []Finding
 	for _, r := range runs {
-		waiting := r.first == 0 && math.Abs(own.values[0]-own.start) < 1e-6*s.unit
-		if !waiting {
+		away := math.Abs(own.values[r.first]-own.start) / s.unit
+		waiting := r.first == 0 && away < 1e-6
+		absurd := away > 1e3
+		if absurd || shouldMove && !waiting {
 			findings = append(findings, s.finding(Stuck, own, r.first, r.end))
 		}
 	}
