@@ -14,9 +14,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/google/renameio/v2/maybe"
-
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
+	"github.com/carlemanlab/carlemanlab/carleman/wholefile"
 )
 
 // Limits on what is read. They are checked before memory is allocated.
@@ -68,10 +67,10 @@ func formatOf(path string) (format, error) {
 // CheckPath reports a path that could not be written, so that work need not be wasted on it.
 func CheckPath(path string) error {
 	_, err := formatOf(path)
-	if info, statErr := os.Stat(filepath.Dir(path)); err == nil && (statErr != nil || !info.IsDir()) {
-		err = errors.New("the folder does not exist: create it, or choose another")
+	if err != nil {
+		return inFile(path, err)
 	}
-	return inFile(path, err)
+	return wholefile.Check(path)
 }
 
 func inFile(path string, err error) error {
@@ -117,7 +116,7 @@ func save(path string, encode func(table bool) ([]array, error)) error {
 	if err := kind.write(&content, append(list, scalar(versionKey, version))); err != nil {
 		return inFile(path, err)
 	}
-	return inFile(path, maybe.WriteFile(path, content.Bytes(), 0o644))
+	return wholefile.Write(path, content.Bytes())
 }
 
 // Given supplies what a file does not hold. Zero means not given. A value that

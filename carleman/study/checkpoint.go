@@ -9,7 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/google/renameio/v2/maybe"
+	"github.com/carlemanlab/carlemanlab/carleman/wholefile"
 )
 
 const checkpointVersion = 1
@@ -78,7 +78,7 @@ func (c *checkpoint) repair() {
 	if bytes.Equal(tidy, content) {
 		return
 	}
-	err = maybe.WriteFile(target, tidy, 0o644)
+	err = wholefile.Write(target, tidy)
 	if err == nil {
 		c.unclosed = false
 	}

@@ -8,10 +8,10 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/google/renameio/v2/maybe"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 
+	"github.com/carlemanlab/carlemanlab/carleman/wholefile"
 	"github.com/carlemanlab/carlemanlab/kernelext/figure"
 	"github.com/carlemanlab/carlemanlab/kernelext/internal/scene"
 )
@@ -99,7 +99,7 @@ func (s *Sheet) Save(path string, width vg.Length) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	return maybe.WriteFile(path, content, 0o644)
+	return wholefile.Write(path, content)
 }
 
 // Encode returns the sheet as "pdf" or "svg", with its fonts embedded, or as "png". Heat

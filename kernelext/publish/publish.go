@@ -11,8 +11,7 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/google/renameio/v2/maybe"
-
+	"github.com/carlemanlab/carlemanlab/carleman/wholefile"
 	"github.com/carlemanlab/carlemanlab/kernelext/figure"
 )
 
@@ -104,11 +103,18 @@ func (b Bundle) Write(dir string) error {
 	if err != nil {
 		return fmt.Errorf("publish: %w", err)
 	}
-	for name, content := range files {
-		err = maybe.WriteFile(filepath.Join(dir, name), content, 0o644)
+	// One file that must stay would otherwise leave the folder half new.
+	for _, name := range append(sortedKeys(files), manifestName) {
+		err = wholefile.Check(filepath.Join(dir, name))
 		if err != nil {
 			return fmt.Errorf("publish: %w", err)
 		}
 	}
-	return maybe.WriteFile(filepath.Join(dir, manifestName), encoded, 0o644)
+	for name, content := range files {
+		err = wholefile.Write(filepath.Join(dir, name), content)
+		if err != nil {
+			return fmt.Errorf("publish: %w", err)
+		}
+	}
+	return wholefile.Write(filepath.Join(dir, manifestName), encoded)
 }
