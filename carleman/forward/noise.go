@@ -11,7 +11,8 @@ import (
 )
 
 // Uniform returns the paper's noise of level δ: each sample is multiplied by
-// one plus a uniform number between −δ and δ.
+// one plus a uniform number between −δ and δ. So 5% is 0.05. A level of 1 or more
+// is allowed, and is remarked on wherever the noise is printed, as in a reconstruction's summary.
 func Uniform(delta float64) measure.Noise {
 	level := measure.Level{Relative: delta / math.Sqrt(3)}
 	return measure.Noise{F: level, G: level}

@@ -59,5 +59,10 @@ func (n Noise) String() string {
 	if n.Redundancy > 1 {
 		text += fmt.Sprintf("; shared by %.3g positions", n.Redundancy)
 	}
+	// A level of 1 for uniform noise, which is 100%, has a Relative of 0.58.
+	const asLargeAsTheSignal = 0.5
+	if max(n.F.Relative, n.G.Relative) > asLargeAsTheSignal {
+		text += "; that is as large as the signal, or larger: a level is a fraction, so 5% is forward.Uniform(0.05)"
+	}
 	return text
 }
