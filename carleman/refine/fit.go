@@ -3,6 +3,7 @@ package refine
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -13,6 +14,7 @@ import (
 
 // Fit returns the model's f beside the data, in the bins that were fitted, for
 // the Lower and the Upper face. The noise is that of the Carleman result.
+// A bin that a gap has emptied is NaN.
 func (r *Result) Fit(noise carleman.Noise) (fits [2]carleman.Fit, _ error) {
 	if r.empty() {
 		return fits, errors.New("refine: the result is empty: make it with Run")
@@ -41,28 +43,28 @@ func (r *Result) Fit(noise carleman.Noise) (fits [2]carleman.Fit, _ error) {
 func (p *Problem) fit(g *group, background float64, measured, residual, deviation []float64) carleman.Fit {
 	everywhere := p.geometry.Start(measure.Series{Face: g.face, Quantity: measure.F})
 	var initial, x, t []float64
-	for _, row := range p.sensors.rows {
-		initial = append(initial, everywhere[row])
+	for _, tr := range g.tracks {
+		initial = append(initial, everywhere[tr.row])
 	}
-	for a := range g.across() {
-		x = append(x, p.centreX+p.length*floats.Dot(g.lateral.RawRowView(a), p.sensors.positions))
+	for place := range g.places {
+		x = append(x, p.centreX+p.length*floats.Dot(g.lateral.RawRowView(place), g.positions))
 	}
 	for _, bin := range g.bins {
-		t = append(t, p.time*floats.Sum(p.sensors.times[bin.lo:bin.hi])/float64(bin.hi-bin.lo))
+		t = append(t, p.time*floats.Sum(g.times[bin.lo:bin.hi])/float64(bin.hi-bin.lo))
 	}
 	axes := []carleman.Axis{{Name: "x", Nodes: x}, {Name: "t", Nodes: t}}
-	blank := func(name string) *carleman.Field { return field.New(name, make([]float64, g.len()), axes...) }
+	blank := func(name string) *carleman.Field {
+		return field.New(name, slices.Repeat([]float64{math.NaN()}, len(x)*len(t)), axes...)
+	}
 	fit := carleman.Fit{Measured: blank("measured"), Simulated: blank("simulated"), Noise: blank("noise")}
-	for a := range x {
-		start := floats.Dot(g.lateral.RawRowView(a), initial)
-		for k := range t {
-			sensor, node := k*len(x)+a, a*len(t)+k
-			// The residual is of the data without the growth that the background causes.
-			growth := math.Exp(background * t[k] / p.time)
-			fit.Measured.Values[node] = p.u*measured[sensor] - start
-			fit.Simulated.Values[node] = fit.Measured.Values[node] - p.u*growth*residual[sensor]
-			fit.Noise.Values[node] = math.Abs(p.u) * deviation[sensor]
-		}
+	for sensor, c := range g.cells {
+		node := c.place*len(t) + c.bin
+		start := floats.Dot(g.lateral.RawRowView(c.blend), initial)
+		// The residual is of the data without the growth that the background causes.
+		growth := math.Exp(background * t[c.bin] / p.time)
+		fit.Measured.Values[node] = p.u*measured[sensor] - start
+		fit.Simulated.Values[node] = fit.Measured.Values[node] - p.u*growth*residual[sensor]
+		fit.Noise.Values[node] = math.Abs(p.u) * deviation[sensor]
 	}
 	return fit
 }

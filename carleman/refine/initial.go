@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
 )
 
@@ -62,15 +63,17 @@ func (p *Problem) setInitial(initial carleman.Func, horizon float64) error {
 	for _, t := range p.model.times {
 		p.model.free = append(p.model.free, evolve(t, atX, atZ))
 	}
-	for i := range p.sensors.groups {
-		g := &p.sensors.groups[i]
-		var alongX mat.Dense
-		alongX.Mul(g.lateral, x.at(p.sensors.positions, 0))
-		alongZ := z.at([]float64{g.z()}, g.order)
-		g.free = make([]float64, g.len())
-		for b, bin := range g.bins {
-			for _, moment := range bin.moments {
-				floats.AddScaled(g.free[b*g.across():][:g.across()], moment.share, evolve(moment.t, &alongX, alongZ))
+	for _, s := range []*sensors{p.sensors, p.slowed} {
+		for i := range s.groups {
+			g := &s.groups[i]
+			var alongX mat.Dense
+			alongX.Mul(g.lateral, x.at(g.positions, 0))
+			alongZ := z.at([]float64{g.z()}, g.order)
+			g.free = kernel.NewMatrix(len(g.bins), g.blends())
+			for b, bin := range g.bins {
+				for _, moment := range bin.moments {
+					floats.AddScaled(kernel.Row(g.free, b), moment.share, evolve(moment.t, &alongX, alongZ))
+				}
 			}
 		}
 	}

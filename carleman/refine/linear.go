@@ -11,6 +11,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/parallel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/penta"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
 // predict returns the whitened residual, data less model, and u. A background
@@ -19,11 +20,7 @@ func (p *Problem) predict(q []float64, background float64) (residual []float64, 
 	sources, u := p.model.solve(q)
 	residual = p.sensors.average(p.record, func(t float64) float64 { return math.Exp(-background * t) })
 	floats.Sub(residual, p.sensors.measure(sources))
-	rest := residual
-	for _, g := range p.sensors.groups {
-		floats.Sub(rest[:g.len()], g.free)
-		rest = rest[g.len():]
-	}
+	floats.Sub(residual, p.sensors.free())
 	floats.Div(residual, p.noise)
 	return residual, u
 }
@@ -110,14 +107,48 @@ func (w *weighted) whiten(y []float64) (white []float64, change float64) {
 	return white, change
 }
 
-// solve returns q less the mean, and the change in the background.
-func (w *weighted) solve(y []float64) (q []float64, change float64) {
+// solve returns q less the mean, the change in the background, and the residual that they leave.
+func (w *weighted) solve(y []float64) (q []float64, change float64, residual []float64) {
 	white, change := w.whiten(y)
-	dual, q := make([]float64, len(y)), make([]float64, w.byNode.Rows)
-	kernel.Gemv(kernel.LowerA|kernel.TransA, 1/w.weight, w.root, white, dual)
-	kernel.Gemv(kernel.Set, 1, w.byNode, dual, q)
+	q, residual = make([]float64, w.byNode.Rows), make([]float64, len(y))
+	kernel.Gemv(kernel.LowerA|kernel.TransA, 1/w.weight, w.root, white, residual)
+	kernel.Gemv(kernel.Set, 1, w.byNode, residual, q)
 	w.prior.Solve(q)
-	return q, change
+	floats.Scale(w.weight, residual)
+	return q, change, residual
+}
+
+// solveClosely is solve with iterative refinement. The sensors' matrix squares the
+// condition of J, so at a light weight rounding alone can miss y by many times the noise.
+func (w *weighted) solveClosely(y []float64) (q []float64, change float64, residual []float64) {
+	defect := func(q []float64, change float64, residual []float64) []float64 {
+		left := floats.SubTo(make([]float64, len(y)), y, residual)
+		floats.AddScaled(left, -change, w.byBackground)
+		kernel.Gemv(kernel.Add|kernel.TransA, -1, w.byNode, q, left)
+		return left
+	}
+	q, change, residual = w.solve(y)
+	left := defect(q, change, residual)
+	for meanSquare(left) > tuned.SolveDefect {
+		nextQ, nextChange, nextResidual := w.solve(left)
+		floats.Add(nextQ, q)
+		floats.Add(nextResidual, residual)
+		nextChange += change
+		nextLeft := defect(nextQ, nextChange, nextResidual)
+		if !(meanSquare(nextLeft) < meanSquare(left)/2) {
+			break
+		}
+		q, change, residual, left = nextQ, nextChange, nextResidual, nextLeft
+	}
+	return q, change, residual
+}
+
+// tooLight reports whether the evidence still rises between 10 and 100 times the weight.
+func (l *linear) tooLight(y []float64, weight float64) bool {
+	heavier, errHeavier := l.at(10 * weight)
+	heaviest, errHeaviest := l.at(100 * weight)
+	// A gain below 1 is none: with nothing to find, the evidence creeps up for ever.
+	return errHeavier == nil && errHeaviest == nil && heaviest.score(y) < heavier.score(y)-1
 }
 
 // score is −2 log evidence. The noise may be larger than stated, but not

@@ -27,9 +27,10 @@ type Problem struct {
 	output   []carleman.Axis
 	model    *model
 	sensors  *sensors
+	slowed   *sensors // for the test of D
 	record   record
 	// noise is the standard deviation of each bin, with the model's error.
-	// tolerance is the same with an error of 1%, which would matter to the picture.
+	// tolerance is the same with the larger error that the verdict allows.
 	noise, tolerance []float64
 
 	prior          Prior
@@ -92,10 +93,12 @@ func New(d *carleman.Data, start *carleman.Result, o Options) (*Problem, error) 
 	}
 	p.layOut(half, horizon, cmp.Or(o.Nodes, defaultNodes))
 	p.model = newModel(p.x, p.z, horizon)
-	if p.sensors = newSensors(p, d, horizon); p.sensors == nil {
-		return nil, fault.Errorf(measure.ErrUnsupported, "refine: every position lacks over a quarter of its samples "+
-			"in some series: supply them, or use the Carleman result")
+	var err error
+	p.sensors, err = newSensors(p, d, horizon)
+	if err != nil {
+		return nil, err
 	}
+	p.slowed = p.sensors.slowed(p.model.times)
 	if err := p.setInitial(initial, horizon); err != nil {
 		return nil, err
 	}

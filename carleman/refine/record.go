@@ -2,7 +2,6 @@ package refine
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -10,7 +9,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
 )
 
-// record is the dimensionless data of each group, averaged along the face: lateral bin × time.
+// record is the dimensionless data of each group, averaged along the face: blend × time.
 type record [4]kernel.Matrix
 
 func (s scales) of(g *group) float64 { return s.u / math.Pow(s.length, float64(g.order)) }
@@ -18,11 +17,14 @@ func (s scales) of(g *group) float64 { return s.u / math.Pow(s.length, float64(g
 func (s *sensors) read(d *carleman.Data, units scales) (r record) {
 	for i := range s.groups {
 		g := &s.groups[i]
-		r[i] = kernel.NewMatrix(g.across(), len(s.times))
-		for a := range g.across() {
-			for k, weight := range g.lateral.RawRowView(a) {
+		r[i] = kernel.NewMatrix(g.blends(), len(g.times))
+		for k, tr := range g.tracks {
+			samples := g.pick(g.samples(d), tr.row)
+			tr.bridge(samples, g.times)
+			for blend := range g.blends() {
+				weight := g.lateral.At(blend, k)
 				if weight != 0 {
-					floats.AddScaled(kernel.Row(r[i], a), weight/units.of(g), bridged(g.samples(d).RawRowView(s.rows[k])[:len(s.times)], s.times))
+					floats.AddScaled(kernel.Row(r[i], blend), weight/units.of(g), samples)
 				}
 			}
 		}
@@ -30,42 +32,16 @@ func (s *sensors) read(d *carleman.Data, units scales) (r record) {
 	return r
 }
 
-// bridged fills gaps along the line through their neighbours, so that each bin keeps its shape.
-func bridged(samples, times []float64) []float64 {
-	if !floats.HasNaN(samples) {
-		return samples
-	}
-	out, before := slices.Clone(samples), -1
-	for k := 0; k <= len(out); k++ {
-		if k < len(out) && math.IsNaN(out[k]) {
-			continue
-		}
-		for gap := before + 1; gap < k; gap++ {
-			switch {
-			case before < 0:
-				out[gap] = out[k]
-			case k == len(out):
-				out[gap] = out[before]
-			default:
-				out[gap] = out[before] + (out[k]-out[before])*(times[gap]-times[before])/(times[k]-times[before])
-			}
-		}
-		before = k
-	}
-	return out
-}
-
 // average returns the mean of factor(t)·data for every sensor.
 func (s *sensors) average(r record, factor func(t float64) float64) (means []float64) {
-	factors := make([]float64, len(s.times))
-	for k, t := range s.times {
-		factors[k] = factor(t)
-	}
 	for i, g := range s.groups {
-		for _, bin := range g.bins {
-			for a := range g.across() {
-				means = append(means, floats.Dot(kernel.Row(r[i], a)[bin.lo:bin.hi], factors[bin.lo:bin.hi])/float64(bin.hi-bin.lo))
-			}
+		factors := make([]float64, len(g.times))
+		for k, t := range g.times {
+			factors[k] = factor(t)
+		}
+		for _, c := range g.cells {
+			lo, hi := g.bins[c.bin].lo, g.bins[c.bin].hi
+			means = append(means, floats.Dot(kernel.Row(r[i], c.blend)[lo:hi], factors[lo:hi])/float64(hi-lo))
 		}
 	}
 	return means
@@ -81,11 +57,13 @@ func (s *sensors) noise(r record, noise carleman.Noise, units scales, relative, 
 		g := &s.groups[i]
 		level := [2]carleman.Level{noise.F, noise.G}[g.order]
 		level.Additive /= math.Abs(units.of(g))
-		for sensor := range g.len() {
-			bin, weights, mean := g.bins[sensor/g.across()], g.lateral.RawRowView(sensor%g.across()), means[len(deviations)]
-			share := min(1, max(1, noise.Redundancy)*floats.Dot(weights, weights)) / float64(bin.hi-bin.lo)
-			deviations, signals = append(deviations, math.Sqrt(share*level.Variance(mean*mean))), append(signals, mean-g.free[sensor])
-			unforced = append(unforced, g.free[sensor]-float64(1-g.order)*g.free[sensor%g.across()])
+		for _, c := range g.cells {
+			bin, weights, mean := g.bins[c.bin], g.lateral.RawRowView(c.blend), means[len(deviations)]
+			free := kernel.Row(g.free, c.bin)[c.blend]
+			share := c.inflation * min(1, max(1, noise.Redundancy)*floats.Dot(weights, weights)) / float64(bin.hi-bin.lo)
+			deviations = append(deviations, math.Hypot(math.Sqrt(share*level.Variance(mean*mean)), c.bias*(mean-free)))
+			signals = append(signals, mean-free)
+			unforced = append(unforced, free-float64(1-g.order)*kernel.Row(g.free, 0)[c.blend])
 		}
 	}
 	floor := 1e-9 + relative/4*floats.Norm(signals, 2)/math.Sqrt(float64(len(signals)))

@@ -20,8 +20,6 @@ import (
 	"math"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/fault"
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
@@ -102,8 +100,11 @@ type Result struct {
 	Stop carleman.Stop
 	// Steps holds the start and every iterate.
 	Steps []*Iterate
+	// Warnings holds the reasons to doubt C. Those of the start are not repeated.
+	Warnings []carleman.Warning
 
 	problem *Problem
+	worse   *WorseError
 }
 
 // StopError reports a refinement that ended without converging.
@@ -118,6 +119,7 @@ func (e *StopError) Error() string {
 }
 
 // Run refines a Carleman result. If it does not converge, it returns what it has together with a *StopError.
+// A result that converged may still be wrong: see its Warnings, and CheckAgainstStart.
 func Run(ctx context.Context, d *carleman.Data, start *carleman.Result, o Options) (*Result, error) {
 	p, err := New(d, start, o)
 	if err != nil {
@@ -137,8 +139,13 @@ func Run(ctx context.Context, d *carleman.Data, start *carleman.Result, o Option
 	r.C = r.Last().Coefficient()
 	r.Stop = r.Last().Stop
 	if r.Stop != carleman.Converged {
+		r.Warnings = r.warnings() // they may say why
 		return r, &StopError{Last: r.Last()}
 	}
+	if err := r.compare(ctx, d, start); err != nil {
+		return nil, err
+	}
+	r.Warnings = r.warnings()
 	return r, nil
 }
 
@@ -163,18 +170,6 @@ func (r *Result) Stage() string {
 	return "refined-" + r.problem.prior.String()
 }
 
-// Fits reports whether the model explains the data, to within the noise and 1% of the signal.
-func (r *Result) Fits() bool {
-	if r.empty() {
-		return false
-	}
-	p := r.problem
-	residual, _ := p.predict(r.Last().q, r.Last().background())
-	floats.Mul(residual, p.noise)
-	floats.Div(residual, p.tolerance)
-	return meanSquare(residual) < 2
-}
-
 // String is a summary of several lines.
 func (r *Result) String() string {
 	if r.empty() {
@@ -185,11 +180,6 @@ func (r *Result) String() string {
 	if p.fitBackground {
 		origin = "fitted"
 	}
-	verdict := "fits the data"
-	if !r.Fits() {
-		verdict = "does not fit the data: check what is assumed outside the box, " +
-			"and let c reach beyond the faces if it does"
-	}
 	return strings.Join([]string{
 		"stage:    " + r.Stage(),
 		fmt.Sprintf("assumed:  c = %.4g (%s) from %.3g beyond the faces; %s%s",
@@ -197,6 +187,6 @@ func (r *Result) String() string {
 		fmt.Sprintf("weight:   %.3g", it.Weight),
 		fmt.Sprintf("stop:     %v after %d steps", r.Stop, it.Step),
 		fmt.Sprint("result:   ", r.C),
-		fmt.Sprintf("verdict:  %s: χ² is %.2f a bin", verdict, it.ChiSquare),
+		"verdict:  " + r.verdict(),
 	}, "\n")
 }

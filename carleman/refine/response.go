@@ -40,7 +40,7 @@ func (r *Result) Linearise(ctx context.Context) (carleman.Response, error) {
 		}
 		y := p.sensors.average(p.sensors.read(change, p.scales), func(t float64) float64 { return math.Exp(-it.background() * t) })
 		floats.Div(y, p.noise)
-		q, background := w.solve(y)
+		q, background, _ := w.solve(y)
 		return p.field("change in c", q, background), nil
 	}, nil
 }

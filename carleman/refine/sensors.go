@@ -2,35 +2,43 @@ package refine
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/fault"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
 )
 
 // sensors are averages of the data over bins of position and time, and the
 // linear map from the source to them. The heat kernel is tabulated at a few
 // delays, equally spaced in their square roots, and is a product at each.
 type sensors struct {
-	rows      []int // the positions that have enough samples
-	positions []float64
-	times     []float64
-	groups    [4]group
+	roots  []float64 // of the delays
+	groups [4]group
 }
 
-// group is the sensors of f or g on one face. Position varies fastest.
+// group is the sensors of f or g on one face: one for each cell.
 type group struct {
-	face, order int        // order is 0 for f and 1 for g
-	lateral     *mat.Dense // sensor × position: the averaging
-	bins        []timeBin
-	alongX      []kernel.Matrix // for each lateral bin: delay × node
-	alongZ      kernel.Matrix   // delay × node
-	free        []float64       // the averages with q = 0
+	face, order int // order is 0 for f and 1 for g
+	// The columns of the data that hold samples, and their times; the rows that do, and their positions.
+	columns   []int
+	times     []float64
+	tracks    []track
+	positions []float64
+
+	bins    []timeBin
+	places  int        // the number of lateral bins
+	lateral *mat.Dense // blend × track: the ways of averaging along the face
+	cells   []cell     // the place varies fastest
+
+	alongX []kernel.Matrix // for each blend: delay × node
+	alongZ kernel.Matrix   // delay × node
+	free   kernel.Matrix   // bin × blend: the averages with q = 0
 }
 
 type timeBin struct {
@@ -44,8 +52,8 @@ type timeBin struct {
 type moment struct{ t, share float64 }
 
 func (g *group) z() float64  { return float64(2*g.face - 1) }
-func (g *group) across() int { return g.lateral.RawMatrix().Rows }
-func (g *group) len() int    { return g.across() * len(g.bins) }
+func (g *group) blends() int { return g.lateral.RawMatrix().Rows }
+func (g *group) len() int    { return len(g.cells) }
 
 func (g *group) samples(d *carleman.Data) *mat.Dense {
 	return [2][2]*mat.Dense{d.F, d.G}[g.order][g.face]
@@ -56,45 +64,73 @@ const delays = tuned.Delays
 // binCounts holds the numbers of bins along the face and in time, for f and for g.
 var binCounts = [2][2]float64{{tuned.BinsAlongF, tuned.BinsInTimeF}, {tuned.BinsAlongG, tuned.BinsInTimeG}}
 
-func newSensors(p *Problem, d *carleman.Data, horizon float64) *sensors {
-	s := &sensors{}
+func newSensors(p *Problem, d *carleman.Data, horizon float64) (*sensors, error) {
+	var times, positions []float64
 	for _, t := range d.T {
 		if t/p.time <= horizon*(1+1e-9) {
-			s.times = append(s.times, t/p.time)
+			times = append(times, t/p.time)
 		}
 	}
-	for row, x := range d.X {
-		if !slices.ContainsFunc(append(d.F[:2:2], d.G[:]...), func(m *mat.Dense) bool {
-			return 4*floats.Count(math.IsNaN, m.RawRowView(row)[:len(s.times)]) > len(s.times)
-		}) {
-			s.rows, s.positions = append(s.rows, row), append(s.positions, (x-p.centreX)/p.length)
-		}
+	for _, x := range d.X {
+		positions = append(positions, (x-p.centreX)/p.length)
 	}
-	if len(s.rows) == 0 {
-		return nil
-	}
-	roots := tensor.Span(1e-4*math.Sqrt(horizon), math.Sqrt(horizon), delays)
+	s := &sensors{roots: tensor.Span(1e-4*math.Sqrt(horizon), math.Sqrt(horizon), delays)}
 	kernels := make([]*mat.Dense, delays)
+	for l, root := range s.roots {
+		kernels[l] = heatOfHats(p.x, positions, root*root, 0, true)
+	}
+	half := -positions[0]
+	for i, series := range measure.AllSeries() {
+		g := &s.groups[i]
+		g.face, g.order = series.Face, int(series.Quantity)
+		g.survey(g.samples(d), times, positions)
+		if len(g.tracks) > 0 {
+			g.bins = timeBins(g.times, int(binCounts[g.order][1]), p.model.times, s.roots)
+			g.setCells(int(binCounts[g.order][0]*max(0.5, min(half, 1.75)) + 0.01))
+		}
+		if len(g.cells) == 0 {
+			return nil, fault.Errorf(measure.ErrUnsupported, "refine: %v has no unbroken stretch of samples "+
+				"up to t = %.4g: supply some, or use the Carleman result", series, horizon*p.time)
+		}
+		g.tabulate(kernels, p.z, s.roots)
+	}
+	return s, nil
+}
+
+// tabulate sets alongX and alongZ. kernels holds, for each delay, the heat of every node at every row of the data.
+func (g *group) tabulate(kernels []*mat.Dense, z, roots []float64) {
+	g.alongZ = kernel.NewMatrix(delays, len(z))
 	for l, root := range roots {
-		kernels[l] = heatOfHats(p.x, s.positions, root*root, 0, true)
+		copy(kernel.Row(g.alongZ, l), heatOfHats(z, []float64{g.z()}, root*root, g.order, false).RawRowView(0))
 	}
-	half := (p.centreX - d.X[0]) / p.length
-	for i := range s.groups {
-		g := group{face: i / 2, order: i % 2, alongZ: kernel.NewMatrix(delays, len(p.z))}
-		g.lateral = averaging(s.positions, int(binCounts[g.order][0]*max(0.5, min(half, 1.75))+0.01))
-		g.bins = timeBins(s.times, int(binCounts[g.order][1]), p.model.times, roots)
-		for range g.across() {
-			g.alongX = append(g.alongX, kernel.NewMatrix(delays, len(p.x)))
+	rows, nodes := kernels[0].Dims()
+	for blend := range g.blends() {
+		weights := make([]float64, rows)
+		for i, tr := range g.tracks {
+			weights[tr.row] = g.lateral.At(blend, i)
 		}
-		for l, root := range roots {
-			copy(kernel.Row(g.alongZ, l), heatOfHats(p.z, []float64{g.z()}, root*root, g.order, false).RawRowView(0))
-			for a, table := range g.alongX {
-				kernel.Gemv(kernel.TransA, 1, kernels[l].RawMatrix(), g.lateral.RawRowView(a), kernel.Row(table, l))
-			}
+		table := kernel.NewMatrix(delays, nodes)
+		for l, heat := range kernels {
+			kernel.Gemv(kernel.TransA, 1, heat.RawMatrix(), weights, kernel.Row(table, l))
 		}
-		s.groups[i] = g
+		g.alongX = append(g.alongX, table)
 	}
-	return s
+}
+
+// free returns what every sensor reads with q = 0.
+func (s *sensors) free() (values []float64) {
+	for _, g := range s.groups {
+		values = g.appendCells(values, g.free)
+	}
+	return values
+}
+
+// appendCells appends the entries of a table, bin × blend, that are cells.
+func (g *group) appendCells(values []float64, table kernel.Matrix) []float64 {
+	for _, c := range g.cells {
+		values = append(values, kernel.Row(table, c.bin)[c.blend])
+	}
+	return values
 }
 
 // heatOfHats returns the heat, or its slope, that the hat function of each
@@ -137,16 +173,6 @@ func runs(values []float64, n int) (ends []int) {
 		}
 	}
 	return ends
-}
-
-func averaging(positions []float64, n int) *mat.Dense {
-	ends, lo := runs(positions, n), 0
-	m := mat.NewDense(len(ends), len(positions), nil)
-	for a, hi := range ends {
-		floats.AddConst(1/float64(hi-lo), m.RawRowView(a)[lo:hi])
-		lo = hi
-	}
-	return m
 }
 
 // timeBins are equally wide in √t, the depth that heat has reached.
@@ -193,26 +219,26 @@ func (b *timeBin) setWeights(modelTimes, roots []float64) {
 func (s *sensors) measure(sources [][]float64) (values []float64) {
 	for _, g := range s.groups {
 		columns := g.alongX[0].Cols
-		// heat[k] is the kernel applied to the source at time k: lateral bin × delay.
+		// heat[k] is the kernel applied to the source at time k: blend × delay.
 		heat, acrossZ := make([]kernel.Matrix, len(sources)), kernel.NewMatrix(delays, columns)
 		transposed := kernel.NewMatrix(g.alongZ.Cols, columns)
 		for k, source := range sources {
 			kernel.Transpose(transposed, kernel.View(source, g.alongZ.Cols))
 			kernel.Gemm(kernel.Set, 1, g.alongZ, transposed, acrossZ)
-			heat[k] = kernel.NewMatrix(g.across(), delays)
+			heat[k] = kernel.NewMatrix(g.blends(), delays)
 			for a, table := range g.alongX {
 				for l := range delays {
 					kernel.Row(heat[k], a)[l] = floats.Dot(kernel.Row(table, l), kernel.Row(acrossZ, l))
 				}
 			}
 		}
-		for _, bin := range g.bins {
-			sums := make([]float64, g.across())
+		sums := kernel.NewMatrix(len(g.bins), g.blends())
+		for b, bin := range g.bins {
 			for k := range bin.weights.Rows {
-				kernel.Gemv(kernel.Add, 1, heat[k], kernel.Row(bin.weights, k), sums)
+				kernel.Gemv(kernel.Add, 1, heat[k], kernel.Row(bin.weights, k), kernel.Row(sums, b))
 			}
-			values = append(values, sums...)
 		}
+		values = g.appendCells(values, sums)
 	}
 	return values
 }
@@ -224,7 +250,7 @@ func (s *sensors) seed(sensor int) (last int, seed func(k int, dst []float64)) {
 		sensor -= s.groups[i].len()
 	}
 	g := &s.groups[i]
-	weights, alongX := g.bins[sensor/g.across()].weights, g.alongX[sensor%g.across()]
+	weights, alongX := g.bins[g.cells[sensor].bin].weights, g.alongX[g.cells[sensor].blend]
 	scaled := kernel.NewMatrix(delays, alongX.Cols)
 	return weights.Rows - 1, func(k int, dst []float64) {
 		// Only the delays that lead from time k into the bin matter.

@@ -34,6 +34,10 @@ type Iterate struct {
 	q       []float64
 	// moved is false if no step along the direction lowered the objective.
 	moved bool
+	// promised is the χ² of the linearised problem: what further steps should reach.
+	promised  float64
+	clock     clockTest
+	weakPrior bool // the weight was given, and is far too light
 }
 
 func (it *Iterate) background() float64 { return it.Background * it.problem.time }
@@ -101,6 +105,9 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 		rounds = tuned.Reweightings
 	}
 	var r *penalty
+	var promised []float64
+	next := *previous
+	next.problem = p
 	target, change, weight := q, 0.0, cmp.Or(p.weight, previous.Weight, 1)
 	scratch := kernel.NewMatrix(j.byNode.Rows, j.byNode.Cols)
 	for round := range rounds {
@@ -118,8 +125,12 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 		if err != nil {
 			return nil, err
 		}
+		if round+1 == rounds {
+			next.clock = w.testClock(y, p.byClock(q))
+			next.weakPrior = p.weight != 0 && l.tooLight(y, weight)
+		}
 		earlier := target
-		target, change = w.solve(y)
+		target, change, promised = w.solveClosely(y)
 		floats.Add(target, l.mean)
 		if p.prior == Edges && round > 0 && round+1 < rounds {
 			// Reweighting creeps, so the next weights are taken from further along.
@@ -127,9 +138,8 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 		}
 	}
 
-	next := *previous
-	next.problem = p
 	next.Step, next.Weight, next.Stop, next.moved = previous.Step+1, weight, carleman.Running, false
+	next.promised = meanSquare(promised)
 	direction := floats.SubTo(make([]float64, len(q)), target, q)
 	inBox := p.field("", direction, change).Values
 	next.Change = math.Sqrt(meanSquare(inBox) / max(meanSquare(p.field("", target, 0).Values), 1e-4/(p.time*p.time)))
@@ -141,6 +151,11 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 		}
 	}
 	return &next, nil
+}
+
+// settled asks that c has stopped moving, and χ² too: precise data notice a change that the picture does not.
+func (it *Iterate) settled() bool {
+	return it.Change < tuned.RefinedTolerance && it.ChiSquare < tuned.PromiseFactor*max(1, it.promised)
 }
 
 // Steps yields the iterates that follow start. The last carries the reason for stopping.
@@ -160,7 +175,7 @@ func (p *Problem) Steps(ctx context.Context, start *Iterate) iter.Seq2[*Iterate,
 			case err != nil:
 				yield(nil, err)
 				return
-			case it.Change < tuned.RefinedTolerance:
+			case it.settled():
 				it.Stop = carleman.Converged
 			case !it.moved:
 				it.Stop = carleman.Stalled

@@ -153,8 +153,20 @@ const (
 const (
 	// RefinedModelError is the relative accuracy to which the heat model is trusted.
 	RefinedModelError = 1.5e-4
-	// RefinedFitError is the relative misfit that would matter to the picture.
-	RefinedFitError = 0.01
+	// A fit has a χ² below RefinedFitLimit once a relative error of RefinedFitError is allowed too. That
+	// error covers clean data from a simulation on 41 nodes, and is less than a D wrong by 10% leaves.
+	RefinedFitError, RefinedFitLimit = 1e-3, 2
+	// Another D is suggested if it lowers −2 log evidence by StretchGain: a prior that does not suit c
+	// gains up to about 10. It must differ by LeastStretch, more than coarse simulations do, and by less
+	// than MostStretch, beyond which the linear estimate means nothing.
+	StretchGain, LeastStretch, MostStretch = 40, 0.03, 1
+	// A refinement is worse than its start if its replay misses WorseFactor times as much. Where noise hides
+	// that in the misfit, it must leave WorseUnexplained of the signal: good ones leave less, even at 20% noise.
+	WorseFactor, WorseUnexplained = 2, 0.2
+	// SolveDefect is the χ² that rounding may add to a linear solve: too little to steer a step.
+	SolveDefect = 1e-3
+	// PromiseFactor is how many times the χ² of its own linearisation a converged iterate may have.
+	PromiseFactor = 2
 	// The error allowed on the part of the data that a varying p causes: more where p outside is a guess.
 	GivenInitialError, GuessedInitialError = 1e-3, 1e-2
 	// CorrelationLength is that of the smooth prior: about the radius of an inclusion that can be seen.
@@ -174,6 +186,8 @@ const (
 	// HeatReach·√T is the furthest that c may vary beyond a face: a source there sends it 1e-4 of the
 	// heat of one beside it. A reach up to LeastReachLimit, the thickness of the box, is always allowed.
 	HeatReach, LeastReachLimit = 6, 2
+	// LongestBridge is the longest gap that a line may span, as a share of √T: about one bin of g.
+	LongestBridge = 0.05
 	// OutsideGrowth is the ratio of neighbouring spacings outside the box, where c is seen ever more faintly.
 	OutsideGrowth = 1.6
 )

@@ -1,0 +1,34 @@
+package diagnose
+
+import (
+	"cmp"
+	"context"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/carlemanlab/carlemanlab/carleman/cauchy"
+	"github.com/carlemanlab/carlemanlab/carleman/field"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/reduce"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
+)
+
+// AssessRival repeats the simulation of Assess with another c in the box. It looks for no mistakes in the data.
+func AssessRival(
+	ctx context.Context, b *reduce.Boundary, d *measure.Data, noise measure.Noise, it *cauchy.Iterate, c *field.Field,
+) (Verdict, error) {
+	if err := cmp.Or(b.Space.Holds(d), noise.Validate(), c.Validate()); err != nil {
+		return Verdict{}, err
+	}
+	r := newReplay(b, it)
+	r.c = field.Sample("c", c.At, r.axes...).Values
+	floats.Scale(b.Space.Units.Time, r.c)
+	simulated, err := r.run(ctx)
+	if err != nil {
+		return Verdict{}, err
+	}
+	var bins []tally
+	for face, f := range simulated {
+		bins = append(bins, r.compare(d, face, f, noise.F)...)
+	}
+	return judge(bins, noise, b.Space.Units), nil
+}
