@@ -1,13 +1,18 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"flag"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
+	"strconv"
 	"strings"
 
+	"github.com/carlemanlab/carlemanlab/carleman/wholefile"
 	"github.com/carlemanlab/carlemanlab/kernelext/figure"
 	"github.com/carlemanlab/carlemanlab/kernelext/paper"
 	"github.com/carlemanlab/carlemanlab/kernelext/publish"
@@ -42,6 +47,9 @@ func writeFigures(ctx context.Context, dir string, style publish.Style, out io.W
 	if err := style.Validate(); err != nil {
 		return usageError{err}
 	}
+	if err := checkFigureFolder(dir); err != nil {
+		return err
+	}
 	say(out, computingFigures)
 	bundle, err := paper.Figures(ctx)
 	if err != nil {
@@ -54,6 +62,26 @@ func writeFigures(ctx context.Context, dir string, style publish.Style, out io.W
 	}
 	say(out, bundle.Tables["results"])
 	say(out, "wrote", dir)
+	return nil
+}
+
+// checkFigureFolder tries the folder, and the files in it that an earlier run listed in its manifest.
+func checkFigureFolder(dir string) error {
+	if err := wholefile.CheckFolder(dir); err != nil {
+		return err
+	}
+	const name = "manifest.json"
+	manifest, _ := os.ReadFile(filepath.Join(dir, name))
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		ours := entry.Name() == name || bytes.Contains(manifest, []byte(strconv.Quote(entry.Name())))
+		if !ours || filepath.Ext(entry.Name()) == "" {
+			continue
+		}
+		if err := wholefile.Check(filepath.Join(dir, entry.Name())); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 

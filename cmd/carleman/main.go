@@ -15,6 +15,7 @@ import (
 	"syscall"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/refine"
 )
 
 // command declares its flags, and returns what to do once they are parsed.
@@ -48,18 +49,31 @@ func main() {
 
 func execute(ctx context.Context, args []string, out, errOut io.Writer) (status int) {
 	err := dispatch(ctx, args, out)
-	switch _, misuse := errors.AsType[usageError](err); {
+	if err != nil {
+		say(errOut, "carleman:", messageOf(err))
+	}
+	return statusOf(err)
+}
+
+func statusOf(err error) int {
+	switch {
 	case err == nil:
 		return 0
-	case misuse:
-		status = 2
+	case isA[usageError](err):
+		return 2
+	case isA[*refine.WorseError](err):
+		return 3
 	case errors.Is(err, context.Canceled):
-		status, err = 130, errors.New("interrupted")
-	default:
-		status = 1
+		return 130
 	}
-	say(errOut, "carleman:", strings.NewReplacer("carleman: ", "", "cauchy: ", "").Replace(err.Error()))
-	return status
+	return 1
+}
+
+func messageOf(err error) string {
+	if errors.Is(err, context.Canceled) {
+		return "interrupted"
+	}
+	return strings.NewReplacer("carleman: ", "", "cauchy: ", "").Replace(err.Error())
 }
 
 func say(out io.Writer, values ...any) { _, _ = fmt.Fprintln(out, values...) }
@@ -99,6 +113,7 @@ func (c command) run(ctx context.Context, args []string, out io.Writer) error {
 	flags := flag.NewFlagSet(c.name, flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	act := c.declare(flags)
+	wantsJSON := flags.Lookup("json") != nil && asksForJSON(args)
 	var operands []string
 	// Flags may follow operands, which package flag alone does not allow.
 	for {
@@ -106,7 +121,11 @@ func (c command) run(ctx context.Context, args []string, out io.Writer) error {
 			say(out, c.help(flags))
 			return nil
 		} else if err != nil {
-			return usagef("%w: see carleman %s --help", err, c.name)
+			err = usagef("%w: see carleman %s --help", err, c.name)
+			if wantsJSON {
+				_ = newReport().print(out, err)
+			}
+			return err
 		}
 		if flags.NArg() == 0 {
 			break

@@ -15,6 +15,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/datafile"
 	"github.com/carlemanlab/carlemanlab/carleman/refine"
 	"github.com/carlemanlab/carlemanlab/carleman/uncertainty"
+	"github.com/carlemanlab/carlemanlab/carleman/wholefile"
 	"github.com/carlemanlab/carlemanlab/kernelext/figure"
 )
 
@@ -26,12 +27,15 @@ type reconstruction struct {
 	levels              [2]*carleman.Level
 	refine, uncertainty bool
 	refinement          refine.Options
+	json                bool
+	report              *report
 }
 
 func reconstructCommand(flags *flag.FlagSet) action {
-	r := &reconstruction{flags: flags}
+	r := &reconstruction{flags: flags, report: newReport()}
 	flags.StringVar(&r.out, "out", "", "write c to this `FILE`: .npz, .mat, .csv or .tsv")
 	flags.StringVar(&r.plot, "plot", "", "draw c, its sd, its fit and the convergence in `FILE`: .png, .pdf or .svg")
+	flags.BoolVar(&r.json, "json", false, "print the summary, the choices, the warnings and any error as one JSON object")
 	r.input.declare(flags)
 	flags.BoolVar(&r.uncertainty, "uncertainty", false, "add sd, the standard deviation of c due to noise, which excludes the blur")
 	r.declareCarleman(flags)
@@ -47,48 +51,100 @@ func (r *reconstruction) check(operands []string) error {
 	if name := given(r.flags, refinementFlags...); name != "" && !r.refine {
 		return usagef("--%s applies to refinement: add --refine smooth or --refine edges", name)
 	}
+	return r.checkOutputs(operands[0])
+}
+
+func (r *reconstruction) checkOutputs(input string) error {
+	pictures := []string{".png", ".pdf", ".svg"}
+	switch {
+	case r.plot != "" && !slices.Contains(pictures, strings.ToLower(filepath.Ext(r.plot))):
+		return usagef("%s: the extension names no picture format: use .png, .pdf or .svg", r.plot)
+	case r.out != "" && wholefile.Same(r.out, input):
+		return usagef("--out would overwrite the data in %s: choose another name", input)
+	case r.plot != "" && wholefile.Same(r.plot, input):
+		return usagef("--plot would overwrite the data in %s: choose another name", input)
+	case r.out != "" && r.plot != "" && wholefile.Same(r.out, r.plot):
+		return usagef("--out and --plot lead to the same file: give each its own")
+	}
+	var errOut, errPlot error
+	if r.out != "" {
+		errOut = datafile.CheckPath(r.out)
+	}
 	if r.plot != "" {
-		if !slices.Contains([]string{".png", ".pdf", ".svg"}, strings.ToLower(filepath.Ext(r.plot))) {
-			return usagef("%s: the extension names no picture format: use .png, .pdf or .svg", r.plot)
-		}
-		if _, err := os.Stat(filepath.Dir(r.plot)); err != nil {
-			return fmt.Errorf("%s: the folder does not exist: create it, or choose another", r.plot)
-		}
+		errPlot = wholefile.Check(r.plot)
 	}
-	if r.out == "" {
-		return nil
-	}
-	input, _ := os.Stat(operands[0])
-	if output, err := os.Stat(r.out); err == nil && input != nil && os.SameFile(input, output) {
-		return usagef("--out would overwrite the data in %s: choose another name", operands[0])
-	}
-	return datafile.CheckPath(r.out)
+	return cmp.Or(errOut, errPlot)
 }
 
 func (r *reconstruction) run(ctx context.Context, operands []string, out io.Writer) error {
+	if !r.json {
+		return r.reconstruct(ctx, operands, out)
+	}
+	var summary strings.Builder
+	err := r.reconstruct(ctx, operands, &summary)
+	r.report.Summary = summary.String()
+	return cmp.Or(err, r.report.print(out, err))
+}
+
+func (r *reconstruction) reconstruct(ctx context.Context, operands []string, out io.Writer) error {
 	if err := r.check(operands); err != nil {
 		return err
 	}
-	d, _, err := r.input.read(ctx, operands[0], os.Stderr)
+	path := operands[0]
+	d, warnings, err := r.input.read(ctx, path, os.Stderr)
 	if err != nil {
-		return err
+		return readError{err}
 	}
 	say(out, fmt.Sprintf("data:     %v; D = %g", d, d.Diffusivity))
+	for _, w := range warnings {
+		say(out, "warning: ", w.Message)
+	}
+	r.report.setData(path, d)
+	r.report.warn("reading", warnings)
+
 	found, err := r.solve(ctx, d, out)
+	var worse error
+	if err == nil && r.refine {
+		worse = found.Refined.CheckAgainstStart()
+	}
+	if worse != nil {
+		found.Refined = nil
+	}
+	if err == nil && r.uncertainty {
+		found.SD, err = deviation(ctx, found)
+	}
 	if err != nil {
-		return fmt.Errorf("%s: %w; nothing was written", operands[0], err)
+		return fmt.Errorf("%s: %w; nothing was written", path, err)
+	}
+	if found.SD != nil {
+		say(out, fmt.Sprintf("scatter:  %v; this is due to noise, and excludes the blur", found.SD))
+	}
+	r.report.setResult(forFile(found))
+	if err := r.write(ctx, found, out); err != nil {
+		return err
+	}
+	if worse != nil {
+		return fmt.Errorf("%s: %w; the result is that of the Carleman stage, not refined", path, worse)
+	}
+	return nil
+}
+
+func (r *reconstruction) write(ctx context.Context, found figure.Reconstruction, out io.Writer) error {
+	wrote := func(path string) {
+		say(out, "wrote", path)
+		r.report.Written = append(r.report.Written, path)
 	}
 	if r.out != "" {
 		if err := datafile.WriteResult(r.out, forFile(found)); err != nil {
 			return err
 		}
-		say(out, "wrote", r.out)
+		wrote(r.out)
 	}
 	if r.plot != "" {
 		if err := plot(ctx, r.plot, found, out); err != nil {
 			return err
 		}
-		say(out, "wrote", r.plot)
+		wrote(r.plot)
 	}
 	return nil
 }
@@ -111,6 +167,7 @@ func (r *reconstruction) solve(ctx context.Context, d *carleman.Data, out io.Wri
 	first, err := carleman.Reconstruct(ctx, d, r.options)
 	if first != nil {
 		say(out, first)
+		r.report.setCarleman(first)
 	}
 	if err != nil {
 		return result, err
@@ -120,20 +177,14 @@ func (r *reconstruction) solve(ctx context.Context, d *carleman.Data, out io.Wri
 		second, err := refine.Run(ctx, d, first, r.refinement)
 		if second != nil {
 			say(out, fmt.Sprint("\n", second))
+			r.report.setRefinement(second)
 		}
 		if err != nil {
 			return result, err
 		}
 		result.Refined = second
 	}
-	if !r.uncertainty {
-		return result, nil
-	}
-	result.SD, err = deviation(ctx, result)
-	if err == nil {
-		say(out, fmt.Sprintf("scatter:  %v; this is due to noise, and excludes the blur", result.SD))
-	}
-	return result, err
+	return result, nil
 }
 
 // deviation returns the standard deviation of the last stage.

@@ -1,0 +1,169 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+	"io/fs"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/datafile"
+	"github.com/carlemanlab/carlemanlab/carleman/refine"
+	"github.com/carlemanlab/carlemanlab/carleman/wholefile"
+)
+
+// report is what reconstruct --json prints. docs/data.md describes it, and scripts rely on its names.
+type report struct {
+	FormatVersion int      `json:"format_version"`
+	Release       string   `json:"release"`
+	Status        int      `json:"status"`
+	Error         *remark  `json:"error"`
+	Warnings      []remark `json:"warnings"`
+	Data          object   `json:"data"`
+	Carleman      object   `json:"carleman"`
+	Refinement    object   `json:"refinement"`
+	Result        object   `json:"result"`
+	Written       []string `json:"written"`
+	Summary       string   `json:"summary"`
+}
+
+type object map[string]any
+
+// remark is a warning or an error.
+type remark struct {
+	Kind    string `json:"kind"`
+	Stage   string `json:"stage,omitempty"`
+	Message string `json:"message"`
+}
+
+func newReport() *report {
+	return &report{FormatVersion: 1, Release: carleman.Version, Warnings: []remark{}, Written: []string{}}
+}
+
+// asksForJSON reads a command line that could not be parsed.
+func asksForJSON(args []string) bool {
+	spellings := []string{"--json", "-json", "--json=true", "-json=true"}
+	return slices.ContainsFunc(args, func(arg string) bool { return slices.Contains(spellings, arg) })
+}
+
+// print writes the report of a run that ended with failure, which may be nil.
+func (r *report) print(out io.Writer, failure error) error {
+	r.Status = statusOf(failure)
+	if failure != nil {
+		r.Error = &remark{Kind: kindOf(failure), Message: messageOf(failure)}
+	}
+	encoder := json.NewEncoder(out)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(r)
+}
+
+// readError is any failure to read the data file.
+type readError struct{ error }
+
+func (e readError) Unwrap() error { return e.error }
+
+func isA[T error](err error) bool {
+	_, ok := errors.AsType[T](err)
+	return ok
+}
+
+func kindOf(err error) string {
+	kinds := []struct {
+		name    string
+		matches bool
+	}{
+		{"usage", isA[usageError](err)},
+		{"interrupted", errors.Is(err, context.Canceled)},
+		{"worse-than-start", isA[*refine.WorseError](err)},
+		{"no-convergence", isA[*carleman.StopError](err) || isA[*refine.StopError](err)},
+		{"unwritable", errors.Is(err, wholefile.ErrUnwritable)},
+		{"not-found", errors.Is(err, fs.ErrNotExist)},
+		{"format", errors.Is(err, datafile.ErrFormat)},
+		{"version", errors.Is(err, datafile.ErrVersion)},
+		{"memory", errors.Is(err, carleman.ErrMemory)},
+		{"invalid-data", errors.Is(err, carleman.ErrInvalidData)},
+		{"unsupported", errors.Is(err, carleman.ErrUnsupported)},
+		{"underdetermined", errors.Is(err, carleman.ErrUnderdetermined)},
+		{"ill-conditioned", errors.Is(err, carleman.ErrIllConditioned)},
+		{"unreadable", isA[readError](err)},
+	}
+	for _, kind := range kinds {
+		if kind.matches {
+			return kind.name
+		}
+	}
+	return "other"
+}
+
+// finite returns v, or nil for what JSON has no number for.
+func finite(v float64) any {
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return nil
+	}
+	return v
+}
+
+func (r *report) warn(stage string, warnings []carleman.Warning) {
+	for _, w := range warnings {
+		r.Warnings = append(r.Warnings, remark{Kind: string(w.Kind), Stage: stage, Message: w.Message})
+	}
+}
+
+func (r *report) setData(path string, d *carleman.Data) {
+	r.Data = object{
+		"file": path, "dimensions": d.Dim(), "positions": d.Geometry().Positions(), "times": len(d.T),
+		"diffusivity": finite(d.Diffusivity),
+	}
+}
+
+func (r *report) setCarleman(first *carleman.Result) {
+	level := func(l carleman.Level) object {
+		return object{"additive": finite(l.Additive), "relative": finite(l.Relative)}
+	}
+	n, w, v := first.Boundary.Cutoff(), first.Weights.Weights, first.Verdict
+	last := first.Steps[len(first.Steps)-1]
+	r.Carleman = object{
+		"stage": first.Stage(), "stop": first.Stop.String(), "steps": last.Step, "method": last.Method.String(),
+		"noise": object{
+			"f": level(first.Noise.F), "g": level(first.Noise.G), "redundancy": finite(max(1, first.Noise.Redundancy)),
+		},
+		"cutoff": object{"x": n.X, "y": n.Y, "t": n.T, "nodes": n.Nodes, "horizon": finite(n.Horizon)},
+		"weights": object{
+			"lambda": finite(w.Lambda), "pole": finite(w.Pole), "epsilon": finite(w.Epsilon),
+			"lateral": finite(w.Lateral), "trust": finite(w.Trust), "radius": finite(w.Radius),
+		},
+		"verdict": nil,
+	}
+	if first.Stop == carleman.Converged {
+		r.Carleman["verdict"] = object{
+			"fits": v.Fits, "misfit": finite(v.Misfit), "noise": finite(v.Noise), "unexplained": finite(v.Unexplained),
+		}
+	}
+	r.warn("carleman", v.Warnings)
+}
+
+func (r *report) setRefinement(second *refine.Result) {
+	last := second.Last()
+	r.Refinement = object{
+		"stage": second.Stage(), "stop": second.Stop.String(), "steps": last.Step,
+		"weight": finite(last.Weight), "background": finite(last.Background),
+		"verdict": object{"fits": second.Fits(), "chi_square": finite(last.ChiSquare)},
+	}
+	r.warn("refinement", second.Warnings)
+}
+
+func (r *report) setResult(result datafile.Result) {
+	r.Result = object{
+		"stage": result.Stage, "min": finite(floats.Min(result.C.Values)), "max": finite(floats.Max(result.C.Values)),
+		"max_sd": nil,
+	}
+	if result.SD != nil {
+		r.Result["max_sd"] = finite(floats.Max(result.SD.Values))
+	}
+}
