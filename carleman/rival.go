@@ -18,5 +18,9 @@ func (r *Result) Judge(ctx context.Context, d *Data, c *Field) (Verdict, error) 
 	if err != nil {
 		return Verdict{}, err
 	}
-	return diagnose.AssessRival(ctx, boundary, d, r.Noise, number.Last(r.Steps).solved, c)
+	kept, err := r.Screening.Apply(d)
+	if err != nil {
+		return Verdict{}, err
+	}
+	return diagnose.AssessRival(ctx, boundary, kept, r.Noise, number.Last(r.Steps).solved, c)
 }

@@ -48,13 +48,17 @@ type scales struct{ length, time, u, centreX, centreZ float64 }
 
 const defaultNodes = 61
 
-// New prepares the fit. From the Carleman result it takes the noise, the time
-// window and the grid for the answer.
+// New prepares the fit. From the Carleman result it takes the screening, the
+// noise, the time window and the grid for the answer.
 func New(d *carleman.Data, start *carleman.Result, o Options) (*Problem, error) {
 	if err := cmp.Or(Supports(d), o.check()); err != nil {
 		return nil, err
 	}
 	if err := checkStart(d, start); err != nil {
+		return nil, err
+	}
+	d, err := start.Screening.Apply(d)
+	if err != nil {
 		return nil, err
 	}
 	length := (d.Z[1] - d.Z[0]) / 2
@@ -93,7 +97,6 @@ func New(d *carleman.Data, start *carleman.Result, o Options) (*Problem, error) 
 	}
 	p.layOut(half, horizon, cmp.Or(o.Nodes, defaultNodes))
 	p.model = newModel(p.x, p.z, horizon)
-	var err error
 	p.sensors, err = newSensors(p, d, horizon)
 	if err != nil {
 		return nil, err

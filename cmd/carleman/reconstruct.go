@@ -14,6 +14,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/datafile"
 	"github.com/carlemanlab/carlemanlab/carleman/refine"
+	"github.com/carlemanlab/carlemanlab/carleman/screen"
 	"github.com/carlemanlab/carlemanlab/carleman/uncertainty"
 	"github.com/carlemanlab/carlemanlab/carleman/wholefile"
 	"github.com/carlemanlab/carlemanlab/kernelext/figure"
@@ -157,7 +158,7 @@ func (r *reconstruction) solve(ctx context.Context, d *carleman.Data, out io.Wri
 		}
 	}
 	if r.levels != [2]*carleman.Level{} {
-		noise, err := carleman.EstimateNoise(d)
+		noise, err := r.estimateNoise(ctx, d)
 		if err != nil {
 			return result, err
 		}
@@ -168,6 +169,7 @@ func (r *reconstruction) solve(ctx context.Context, d *carleman.Data, out io.Wri
 	if first != nil {
 		say(out, first)
 		r.report.setCarleman(first)
+		r.report.setScreening(d, first.Screening)
 	}
 	if err != nil {
 		return result, err
@@ -187,13 +189,33 @@ func (r *reconstruction) solve(ctx context.Context, d *carleman.Data, out io.Wri
 	return result, nil
 }
 
+// estimateNoise reads the samples that the reconstruction will use.
+func (r *reconstruction) estimateNoise(ctx context.Context, d *carleman.Data) (carleman.Noise, error) {
+	if r.options.Unscreened || r.options.AsPrinted {
+		return carleman.EstimateNoise(d)
+	}
+	found, err := screen.Run(ctx, d)
+	if err != nil {
+		return carleman.Noise{}, err
+	}
+	kept, err := found.Apply(d)
+	if err != nil {
+		return carleman.Noise{}, err
+	}
+	return carleman.EstimateNoise(kept)
+}
+
 // deviation returns the standard deviation of the last stage.
 func deviation(ctx context.Context, r figure.Reconstruction) (*carleman.Field, error) {
 	var stage uncertainty.Stage = r.Carleman
 	if r.Refined != nil {
 		stage = r.Refined
 	}
-	return uncertainty.Deviation(ctx, r.Data, r.Carleman.Noise, stage)
+	kept, err := r.Carleman.Screening.Apply(r.Data)
+	if err != nil {
+		return nil, err
+	}
+	return uncertainty.Deviation(ctx, kept, r.Carleman.Noise, stage)
 }
 
 // forFile returns what is written of the last stage.

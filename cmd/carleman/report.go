@@ -14,6 +14,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/datafile"
 	"github.com/carlemanlab/carlemanlab/carleman/refine"
+	"github.com/carlemanlab/carlemanlab/carleman/screen"
 	"github.com/carlemanlab/carlemanlab/carleman/wholefile"
 )
 
@@ -25,6 +26,7 @@ type report struct {
 	Error         *remark  `json:"error"`
 	Warnings      []remark `json:"warnings"`
 	Data          object   `json:"data"`
+	Screening     []object `json:"screening"`
 	Carleman      object   `json:"carleman"`
 	Refinement    object   `json:"refinement"`
 	Result        object   `json:"result"`
@@ -119,6 +121,25 @@ func (r *report) setData(path string, d *carleman.Data) {
 	r.Data = object{
 		"file": path, "dimensions": d.Dim(), "positions": d.Geometry().Positions(), "times": len(d.T),
 		"diffusivity": finite(d.Diffusivity),
+	}
+}
+
+// setScreening lists what was left out. The list stays null if the data were not screened.
+func (r *report) setScreening(d *carleman.Data, found *screen.Report) {
+	if found == nil {
+		return
+	}
+	r.Screening = []object{}
+	for _, f := range found.Findings {
+		entry := object{
+			"kind": f.Kind, "quantity": f.Series.Quantity.String(), "z": d.Z[f.Series.Face],
+			"x": d.X[f.Row/max(1, len(d.Y))], "y": nil, "from": d.T[f.First], "to": d.T[f.Last],
+			"value": finite(f.Value), "message": found.Describe(f),
+		}
+		if len(d.Y) > 0 {
+			entry["y"] = d.Y[f.Row%len(d.Y)]
+		}
+		r.Screening = append(r.Screening, entry)
 	}
 }
 

@@ -47,6 +47,27 @@ func TestJSON(t *testing.T) {
 	}
 }
 
+func TestScreeningReachesBothStages(t *testing.T) {
+	t.Chdir(t.TempDir())
+	expect(t, "simulate --phantom test1 --noise 0.01 --nodes 21 --times 101 --finer 4 --out d.npz", 0)
+	d, err := datafile.Read("d.npz", datafile.Given{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	d.F[1].Set(10, 40, 85)
+	if err := datafile.Write("d.npz", d); err != nil {
+		t.Fatal(err)
+	}
+	r := decode(t, "reconstruct d.npz --nodes 15 --noise-g 0,0.006 --refine smooth --json")
+	if r.Status != 0 || len(r.Screening) != 1 || r.Screening[0]["value"] != 85.0 || len(r.Warnings) != 1 {
+		t.Errorf("screening found %v:\n%s", r.Screening, r.Summary)
+	}
+	r = decode(t, "reconstruct d.npz --nodes 15 --no-screening --json")
+	if r.Screening != nil || r.Carleman == nil {
+		t.Errorf("screening found %v, and the error is %v", r.Screening, r.Error)
+	}
+}
+
 func TestAWorseRefinementGivesWayToItsStart(t *testing.T) {
 	t.Chdir(t.TempDir())
 	// The medium ends just beyond the faces, and refinement assumes that it goes on.
