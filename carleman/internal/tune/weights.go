@@ -38,8 +38,7 @@ func (c WeightChoice) String() string { return c.Weights.String() }
 func SelectWeights(ctx context.Context, b *reduce.Boundary, fixed reduce.Weights) (WeightChoice, error) {
 	paper := reduce.PaperWeights()
 	fixed = reduce.FillWeights(fixed, reduce.Weights{Lambda: paper.Lambda, Pole: paper.Pole})
-	allFixed := fixed.Epsilon > 0 && fixed.Lateral > 0 && fixed.Trust > 0
-	if !allFixed {
+	if fixed.Epsilon == 0 || fixed.Trust == 0 {
 		fixed.Normalised = true // the tuned constants belong to a W of the paper's size
 	}
 	if err := reduce.CheckWeights(fixed); err != nil {
@@ -48,7 +47,7 @@ func SelectWeights(ctx context.Context, b *reduce.Boundary, fixed reduce.Weights
 	if b.AsPrinted {
 		return WeightChoice{}, errors.New("carleman: ProjectAsPrinted says nothing of the noise: use Project, or PaperWeights")
 	}
-	if allFixed {
+	if fixed.Epsilon > 0 && fixed.Lateral > 0 && fixed.Trust > 0 {
 		return WeightChoice{Weights: fixed}, nil
 	}
 

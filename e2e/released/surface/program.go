@@ -53,7 +53,7 @@ func (p *program) addPackage(pkg *types.Package) {
 		name := p.qualify(pkg) + "." + identifier
 		switch object := object.(type) {
 		case *types.Const:
-			p.addConstant(name, object.Type())
+			p.addConstant(name, publicName(pkg, object.Type()))
 		case *types.Var:
 			p.line("var _ *%s = &%s", p.spell(object.Type()), name)
 		case *types.Func:
@@ -62,6 +62,17 @@ func (p *program) addPackage(pkg *types.Package) {
 			p.addType(name, object.Type())
 		}
 	}
+}
+
+// publicName returns the package's own alias of a type, if it has one: the type itself may be internal.
+func publicName(pkg *types.Package, t types.Type) types.Type {
+	for _, identifier := range pkg.Scope().Names() {
+		name, isType := pkg.Scope().Lookup(identifier).(*types.TypeName)
+		if isType && name.Exported() && types.Identical(name.Type(), t) {
+			return name.Type()
+		}
+	}
+	return t
 }
 
 func (p *program) addConstant(name string, t types.Type) {
