@@ -16,12 +16,12 @@ func TestNumPyAndSciPyExchangeFilesWithUs(t *testing.T) {
 	}
 	sh.run(binary, "reconstruct", "ours.npz", "--out", "c.npz")
 	sh.run(python, script...)
-	for _, name := range []string{"plain.npz", "compressed.npz", "fortran.npz", "single.npz", "sampled.npz", "plain.mat", "compressed.mat"} {
+	for _, name := range []string{"plain.npz", "compressed.npz", "fortran.npz", "single.npz", "sampled.npz", "plain.mat", "compressed.mat", "struct.mat"} {
 		script = append(script, name+".c.mat")
 		sh.run(binary, "reconstruct", name, "--out", name+".c.mat")
 	}
 	sh.run(python, script...)
-	for name, phrase := range map[string]string{"complex.npz": "real part", "complex.mat": "real(...)", "sparse.mat": "full(...)", "struct.mat": "'-struct'"} {
+	for name, phrase := range map[string]string{"complex.npz": "real part", "complex.mat": "real(...)", "sparse.mat": "full(...)"} {
 		contains(t, sh.fail(binary, "reconstruct", name), name, phrase)
 	}
 }

@@ -100,6 +100,18 @@ func (all arrays) checkVersion() error {
 	return nil
 }
 
+// admit returns the number of values in a shape, if they fit in memory. Those in column-major order are copied.
+func (job *reading) admit(shape []int, columnMajor bool) (int, error) {
+	n, err := count(shape)
+	if err == nil && columnMajor {
+		err = job.borrow(2 * 8 * n)
+	}
+	if err != nil {
+		return 0, err
+	}
+	return n, job.reserve(8 * n)
+}
+
 // count returns the number of values in a shape, within the limit.
 func count(shape []int) (int, error) {
 	const maxAxes = 32
@@ -146,15 +158,22 @@ func (n number) decode(b []byte) float64 {
 	return math.Float64frombits(bits)
 }
 
-// read grows its result as bytes arrive, so that a false claim of size costs nothing.
+// read grows its result as bytes arrive, so that a false claim of size costs little.
 func (n number) read(r io.Reader, count int) ([]float64, error) {
-	const chunk = 1 << 13
+	const chunk, growth = 1 << 13, 8
 	var values []float64
 	buffer := make([]byte, min(count, chunk)*n.size)
 	for len(values) < count {
 		part := buffer[:min(count-len(values), chunk)*n.size]
 		if _, err := io.ReadFull(r, part); err != nil {
 			return nil, damaged(err)
+		}
+		if len(values)+len(part)/n.size > cap(values) {
+			room := max(chunk, growth*len(values))
+			if room > count/growth {
+				room = count
+			}
+			values = append(make([]float64, 0, room), values...)
 		}
 		for ; len(part) > 0; part = part[n.size:] {
 			values = append(values, n.decode(part))
@@ -181,6 +200,9 @@ func reverseAxes(values []float64, shape []int) []float64 {
 }
 
 func fromColumnMajor(values []float64, shape []int) []float64 {
+	if len(squeezed(shape)) < 2 {
+		return values
+	}
 	reversed := slices.Clone(shape)
 	slices.Reverse(reversed)
 	return reverseAxes(values, reversed)

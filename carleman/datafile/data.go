@@ -39,46 +39,60 @@ func describe(axes []field.Axis) (shape []int, meaning string) {
 	return shape, strings.Join(names, ", ")
 }
 
-func (all arrays) data(given Given) (*measure.Data, error) {
-	if err := all.checkVersion(); err != nil {
-		return nil, err
+// rulers returns the axes of f and g: z, x, (y,) t. A y that f has no axis for is some other variable.
+func (all arrays) rulers() ([]ruler, error) {
+	names := []string{"z", "x", "y", "t"}
+	if !all.has("y") || len(squeezed(all["f"].shape)) == 3 {
+		names = []string{"z", "x", "t"}
 	}
-	lateral, err := all.lateral()
-	if err != nil {
-		return nil, err
-	}
-	d := &measure.Data{X: lateral[0].Nodes}
-	if len(lateral) == 2 {
-		d.Y = lateral[1].Nodes
-	}
-	z, err := all.vector("z")
-	if err != nil {
-		return nil, err
-	}
-	if len(z) != 2 {
-		return nil, fmt.Errorf("z has %d values: give the positions of exactly two faces, lower first", len(z))
-	}
-	d.Z = [2]float64(z)
-	if d.T, err = all.vector("t"); err != nil {
-		return nil, err
-	}
-	shape, meaning := describe(append(lateral, field.Axis{Name: "t", Nodes: d.T}))
-	for i, faces := range []*[2]*mat.Dense{&d.F, &d.G} {
-		values, err := all.shaped("fg"[i:i+1], "2, "+meaning, append([]int{2}, shape...)...)
+	rulers := make([]ruler, len(names))
+	for i, name := range names {
+		r, err := all.ruler(name)
 		if err != nil {
 			return nil, err
 		}
-		half := len(values) / 2
-		for face := range faces {
-			faces[face] = mat.NewDense(half/len(d.T), len(d.T), values[face*half:][:half])
-		}
+		rulers[i] = r
 	}
-	if d.P, err = all.initial(d, given.P); err != nil {
+	if rulers[0].size != 2 {
+		return nil, fmt.Errorf("z has %d values: give the positions of exactly two faces", rulers[0].size)
+	}
+	return rulers, nil
+}
+
+func (job *reading) data(all arrays, given Given) (*measure.Data, error) {
+	if err := all.checkVersion(); err != nil {
 		return nil, err
 	}
-	d.Diffusivity, err = all.diffusivity(given.Diffusivity)
+	rulers, err := all.rulers()
+	if err != nil {
+		return nil, err
+	}
+	d := &measure.Data{Z: [2]float64(rulers[0].nodes), X: rulers[1].nodes, T: rulers[len(rulers)-1].nodes}
+	meaning := "2, nx, nt"
+	if rulers[2].name == "y" {
+		d.Y = rulers[2].nodes
+		meaning = "2, nx, ny, nt"
+	}
+	for i, faces := range []*[2]*mat.Dense{&d.F, &d.G} {
+		a, err := job.oriented(all, "fg"[i:i+1], meaning, rulers)
+		if err != nil {
+			return nil, err
+		}
+		half := len(a.values) / 2
+		for face := range faces {
+			faces[face] = mat.NewDense(half/len(d.T), len(d.T), a.values[face*half:][:half])
+		}
+	}
+	d.P, err = job.initial(all, d, rulers, given)
+	if err != nil {
+		return nil, err
+	}
+	d.Diffusivity, err = job.diffusivity(all, given.Diffusivity)
 	return d, err
 }
+
+// agreement is the relative difference within which two numbers are one, even if one is a float32.
+const agreement = 1e-6
 
 // constant reconciles a number in the file with one given beside it.
 func (all arrays) constant(name string, given float64) (float64, error) {
@@ -91,40 +105,34 @@ func (all arrays) constant(name string, given float64) (float64, error) {
 		return 0, err
 	case len(a.values) != 1:
 		return 0, fmt.Errorf("%s has shape %s: give a single number", name, shapeString(a.shape))
-	case given != 0 && math.Abs(given/a.values[0]-1) > 1e-6:
+	case given != 0 && math.Abs(given/a.values[0]-1) > agreement:
 		return 0, fmt.Errorf("the file says %s = %g, but %g was given: drop --%[1]s, or correct the file", name, a.values[0], given)
 	}
 	return a.values[0], nil
 }
 
-func (all arrays) initial(d *measure.Data, given float64) (*field.Field, error) {
-	a := all["p"]
+func (job *reading) initial(all arrays, d *measure.Data, rulers []ruler, given Given) (*field.Field, error) {
+	isGiven := given.P != 0 || given.ZeroP
 	switch {
-	case !all.has("p") && given == 0:
+	case !all.has("p") && !isGiven:
 		return nil, errors.New("the initial state p is not in the file: add it, or give it with --p (Given.P in Go)")
-	case len(a.values) <= 1:
-		p, err := all.constant("p", given)
+	case len(all["p"].values) <= 1:
+		p, err := all.constant("p", given.P)
+		if err == nil && given.ZeroP && p != 0 {
+			err = fmt.Errorf("the file says p = %g, but 0 was given: drop --p, or correct the file", p)
+		}
 		return field.Constant(p), err
-	case given != 0:
+	case isGiven:
 		return nil, errors.New("the file holds samples of p, and a constant was given too: drop --p")
 	}
-	axes := d.Axes(a.shape[len(a.shape)-1])
-	shape, meaning := describe(axes)
-	values, err := all.shaped("p", meaning, shape...)
-	return &field.Field{Name: "p", Axes: axes, Values: values}, err
-}
-
-func (all arrays) diffusivity(given float64) (float64, error) {
-	for _, alias := range []string{"D", "Diffusivity", "DIFFUSIVITY"} {
-		if all.has(alias) && !all.has("diffusivity") && given == 0 {
-			return 0, fmt.Errorf("it holds %q but no \"diffusivity\": rename it if that is what it is, or give --diffusivity", alias)
-		}
+	// p has any number of z, which run as the faces do.
+	depth := ruler{name: "z", descending: rulers[0].descending}
+	_, meaning := describe(d.Axes(2))
+	a, err := job.oriented(all, "p", meaning, slices.Concat(rulers[1:len(rulers)-1], []ruler{depth}))
+	if err != nil {
+		return nil, err
 	}
-	value, err := all.constant("diffusivity", given)
-	if err == nil && all.has("diffusivity") && value == 0 {
-		err = errors.New("the diffusivity is 0: give a positive number")
-	}
-	return cmp.Or(value, 1), err
+	return &field.Field{Name: "p", Axes: d.Axes(a.shape[len(a.shape)-1]), Values: a.values}, nil
 }
 
 func axisArrays(axes []field.Axis) (list []array) {
@@ -147,9 +155,7 @@ func dataArrays(d *measure.Data, table bool) ([]array, error) {
 	}
 	constant := floats.Min(d.P.Values) == floats.Max(d.P.Values)
 	switch {
-	case table && constant:
-		return list, nil
-	case table:
+	case table && !constant:
 		return nil, errors.New("a table cannot hold a p that varies: write .npz or .mat")
 	case constant:
 		list = append(list, scalar("p", d.P.Values[0]))

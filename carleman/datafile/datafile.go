@@ -1,6 +1,7 @@
 // Package datafile reads and writes measurements and results as NumPy .npz,
-// MATLAB .mat (v5 to v7) and long-form .csv or .tsv files. The extension
-// chooses the format. Files are written whole or not at all.
+// MATLAB .mat (v5 to v7) and .csv or .tsv tables. It also reads tables from .txt
+// and .dat and, with package xlsx, from .xlsx. The extension chooses the format.
+// Files are written whole or not at all.
 package datafile
 
 import (
@@ -45,9 +46,25 @@ type source interface {
 
 // format stores named arrays. A table stores its arrays as columns.
 type format struct {
-	read  func(r source, wanted layout) (arrays, error)
-	write func(w io.Writer, list []array) error
-	table bool
+	read   func(job *reading, r source) (arrays, error)
+	write  func(w io.Writer, list []array) error
+	table  bool
+	packed bool // a table that is not text
+}
+
+// readerOf adds the formats that are only read.
+func readerOf(path string) (format, error) {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".txt", ".dat":
+		return format{table: true, read: readTable}, nil
+	case ".xlsx", ".xlsm":
+		return format{table: true, packed: true, read: readWorkbook}, nil
+	}
+	kind, err := formatOf(path)
+	if err != nil {
+		return kind, fmt.Errorf("%w; tables are also read from .txt, .dat and .xlsx", err)
+	}
+	return kind, nil
 }
 
 func formatOf(path string) (format, error) {
@@ -80,9 +97,9 @@ func inFile(path string, err error) error {
 	return fmt.Errorf("%s: %w", path, err)
 }
 
-func load[T any](path string, decode func(format, source) (T, error)) (value T, err error) {
+func load[T any](job *reading, path string, decode func(format, source) (T, error)) (value T, err error) {
 	defer func() { err = inFile(path, err) }()
-	kind, err := formatOf(path)
+	kind, err := readerOf(path)
 	if err != nil {
 		return value, err
 	}
@@ -100,7 +117,9 @@ func load[T any](path string, decode func(format, source) (T, error)) (value T, 
 	if !info.Mode().IsRegular() || info.Size() == 0 {
 		return value, errors.New("it is empty, or not a file: save the data again")
 	}
-	return decode(kind, io.NewSectionReader(file, 0, info.Size()))
+	value, err = decode(kind, job.watch(io.NewSectionReader(file, 0, info.Size())))
+	// To a reader, a cancelled file looks cut short.
+	return value, cmp.Or(job.ctx.Err(), err)
 }
 
 func save(path string, encode func(table bool) ([]array, error)) error {
@@ -119,28 +138,7 @@ func save(path string, encode func(table bool) ([]array, error)) error {
 	return wholefile.Write(path, content.Bytes())
 }
 
-// Given supplies what a file does not hold. Zero means not given. A value that
-// contradicts the file is an error.
-type Given struct{ P, Diffusivity float64 }
-
-// Read reads and validates measurements.
-func Read(path string, given Given) (*measure.Data, error) {
-	return load(path, func(kind format, r source) (*measure.Data, error) { return decodeData(kind, r, given) })
-}
-
-func decodeData(kind format, r source, given Given) (*measure.Data, error) {
-	found, err := kind.read(r, layout{axes: []string{"z", "x", "y", "t"}, values: []string{"f", "g"}, constants: []string{"p", "diffusivity", versionKey}})
-	if err != nil {
-		return nil, err
-	}
-	d, err := found.data(given)
-	if err != nil {
-		return nil, err
-	}
-	return d, d.Validate()
-}
-
-// Write writes measurements. A table holds neither p nor the diffusivity,
+// Write writes measurements. A table holds p and the diffusivity as constant columns,
 // so it refuses a p that varies. Files hold f and g on two open faces; other data
 // are refused as measure.ErrUnsupported.
 func Write(path string, d *measure.Data) error {

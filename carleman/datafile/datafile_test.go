@@ -3,6 +3,7 @@ package datafile
 import (
 	"archive/zip"
 	"bytes"
+	"context"
 	"fmt"
 	"math"
 	"os"
@@ -61,7 +62,7 @@ func encoded(t testing.TB, d *carleman.Data, extension string) []byte {
 }
 
 func decoded(content []byte, extension string) (*carleman.Data, error) {
-	return decodeData(fixture.Must(formatOf(extension)), bytes.NewReader(content), Given{P: -3, Diffusivity: 0.25})
+	return newReading(context.Background(), dataLayout).decodeData(fixture.Must(formatOf(extension)), bytes.NewReader(content), Given{P: -3, Diffusivity: 0.25})
 }
 
 func flat() *carleman.Data {
@@ -153,7 +154,7 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 		"unmarked UTF-16":     fixture.Must(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(clean)),
 		"decimal commas":      "sep=;\n" + strings.NewReplacer(",", ";", ".", ",").Replace(clean),
 		"a title":             "Run \"7\" at 20 \xb0C: f and g by x z t\n\n" + clean,
-		"capitals and units":  "X (mm), Z [mm] ,T,F,G,Format_Version\n" + body,
+		"capitals and units":  "X (mm), Z [mm] ,T,F,G,P,Diffusivity,Format_Version\n" + body,
 		"blank rows":          strings.ReplaceAll(clean, "\n", "\r\n,,,\r\n\r\n"),
 		"carriage returns":    strings.ReplaceAll(clean, "\n", "\r"),
 		"trailing separators": strings.ReplaceAll(clean, "\n", ",,\n"),
@@ -176,22 +177,22 @@ func TestBadTables(t *testing.T) {
 	clean := string(encoded(t, flat(), ".csv"))
 	first := strings.Split(clean, "\n")[1] + "\n"
 	for text, phrases := range map[string][]string{
-		strings.Replace(clean, first, first+first, 1):    {"line 3 duplicates", "line 2"},
-		strings.Replace(clean, ",g,", ",flux,", 1):       {"line 1 has no column g"},
-		strings.Replace(clean, "format_version", "X", 1): {"x twice"},
-		strings.Replace(clean, "x,z", "x (mm),z (m)", 1): {"one unit"},
-		strings.Replace(clean, "NaN", "abc", 1):          {"column g", `"abc"`},
-		strings.Replace(clean, "NaN", "inf", 1):          {"not a finite number"},
-		strings.Replace(clean, "NaN", `"1,234"`, 1):      {"one decimal mark"},
-		strings.Replace(clean, "NaN", "1,5", 1):          {"decimal commas"},
-		strings.Replace(clean, "NaN", `"1`, 1):           {"quotes"},
-		strings.ReplaceAll(clean, ",1\n", ",2\n"):        {"upgrade"},
-		clean + "#DIV/0!,2,0,1,1\n":                      {"column x", "#DIV/0!"},
-		clean + "1,2\n":                                  {"the row ends"},
-		clean + ",2,0,1,1\n":                             {"coordinate is missing"},
-		"x,z,t,f,g\n":                                    {"no rows"},
-		"x,z,t,f,g\n1,1,1,0,0\n2,2,2,0,0\n":              {"less than half"},
-		strings.Repeat("x", 1e5):                         {"longer than"},
+		strings.Replace(clean, first, first+first, 1):                        {"line 3 duplicates", "line 2"},
+		strings.Replace(clean, ",g,", ",flux,", 1):                           {"line 1 has no column g"},
+		strings.Replace(clean, "format_version", "X", 1):                     {"x twice"},
+		strings.Replace(clean, "x,z", "x (mm),z (m)", 1):                     {"one unit"},
+		strings.Replace(clean, "NaN", "abc", 1):                              {"column g", `"abc"`},
+		strings.Replace(clean, "NaN", "inf", 1):                              {"not a finite number"},
+		strings.Replace(clean, "NaN", `"1,234"`, 1):                          {"one decimal mark"},
+		strings.Replace(clean, "NaN", "1,5", 1):                              {"decimal commas"},
+		strings.Replace(clean, "NaN", `"1`, 1):                               {"quotes"},
+		strings.ReplaceAll(clean, ",1\n", ",2\n"):                            {"upgrade"},
+		clean + "#DIV/0!,2,0,1,1\n":                                          {"column x", "#DIV/0!"},
+		clean + "1,2\n":                                                      {"the row ends"},
+		clean + ",2,0,1,1\n":                                                 {"coordinate is missing"},
+		"x,z,t,f,g\n":                                                        {"no rows"},
+		"x,z,t,f,g\n1,1,1,0,0\n2,2,2,0,0\n3,3,3,0,0\n4,4,4,0,0\n5,5,5,0,0\n": {"too little"},
+		strings.Repeat("x", maxLine+1):                                       {"longer than"},
 	} {
 		_, err := decoded([]byte(text), ".csv")
 		fixture.WantError(t, err, phrases...)
@@ -201,7 +202,7 @@ func TestBadTables(t *testing.T) {
 func TestBadArrays(t *testing.T) {
 	for phrase, spoil := range map[string]func(list []array) []array{
 		`no array "g"`:         func(list []array) []array { list[4].name = "G"; return list },
-		"reorder or resample":  func(list []array) []array { list[3].shape = []int{2, list[3].shape[2], list[3].shape[1]}; return list },
+		"reorder or resample":  func(list []array) []array { list[3].shape = []int{2, list[3].shape[2] * list[3].shape[1]}; return list },
 		"exactly two faces":    func(list []array) []array { list[0] = vector("z", []float64{1, 2, 3}); return list },
 		"drop --p":             func(list []array) []array { list[5] = scalar("p", 7); return list },
 		"the diffusivity":      func(list []array) []array { list[6] = scalar("diffusivity", 0); return list },
@@ -209,12 +210,15 @@ func TestBadArrays(t *testing.T) {
 		"upgrade Carleman Lab": func(list []array) []array { return append(list, scalar(versionKey, 2)) },
 	} {
 		for _, extension := range extensions[:2] {
+			if phrase == "twice" && extension == ".mat" {
+				continue // there the last one counts
+			}
 			var file bytes.Buffer
 			kind := fixture.Must(formatOf(extension))
 			if err := kind.write(&file, spoil(fixture.Must(dataArrays(flat(), false)))); err != nil {
 				t.Fatal(err)
 			}
-			_, err := decodeData(kind, bytes.NewReader(file.Bytes()), Given{P: -3})
+			_, err := newReading(t.Context(), dataLayout).decodeData(kind, bytes.NewReader(file.Bytes()), Given{P: -3})
 			fixture.WantError(t, err, phrase)
 		}
 	}
@@ -283,7 +287,7 @@ func FuzzNPY(f *testing.F) {
 	f.Add(array{text: "carleman"}.npy())
 	f.Fuzz(func(t *testing.T, content []byte) {
 		var a array
-		if a.readNPY(bytes.NewReader(content)) == nil && a.values != nil && len(a.values) != fixture.Must(count(a.shape)) {
+		if a.readNPY(newReading(t.Context(), dataLayout), bytes.NewReader(content)) == nil && a.values != nil && len(a.values) != fixture.Must(count(a.shape)) {
 			t.Errorf("%d values for shape %v", len(a.values), a.shape)
 		}
 	})

@@ -1,99 +1,208 @@
 package datafile
 
 import (
-	"encoding/csv"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 )
 
-// layout names the arrays to read, and says what they mean as columns of a long-form table.
-type layout struct {
-	axes      []string // in the order of the arrays' axes
-	values    []string
-	constants []string // numbers that are the same in every row
-	texts     []string // likewise
+const separators = ",;\t| "
+
+// column is a cell of the header, such as "T (K) @ t=0.5".
+type column struct {
+	text  string // the whole cell
+	label string // T
+	name  string // t
+	unit  string // K
+	time  string // 0.5
 }
 
-func (l layout) required() []string {
-	return slices.DeleteFunc(slices.Concat(l.axes, l.values), func(name string) bool { return name == "y" || name == "sd" })
-}
+var (
+	atTime    = regexp.MustCompile(`^(.*?)\s*@\s*(?:t|Time)\s*=\s*(\S+)\s*(\pL*)$`)
+	withUnit  = regexp.MustCompile(`^(.+?)\s*[(\[]([^(\[]*)[)\]]$|^([xyztfgpD]) ?/ ?(\pL.*|°.*)$`)
+	fileUnits = regexp.MustCompile(`^% *Length unit[:,;\s]+"?([^\s",;]+)`) // COMSOL's
+)
 
-// header is the line that names the columns.
-type header struct {
-	line      int
-	separator rune
-	names     []string
-	units     map[string]string
-}
-
-func newCSVReader(r io.Reader, separator rune) *csv.Reader {
-	reader := csv.NewReader(r)
-	reader.Comma, reader.FieldsPerRecord, reader.ReuseRecord = separator, -1, true
-	reader.TrimLeadingSpace = separator != '\t'
-	return reader
-}
-
-// columnName reads "X (mm)" as x in mm.
-func columnName(cell string) (name, unit string) {
-	if i := strings.IndexAny(cell, "(["); i > 0 {
-		cell, unit = cell[:i], strings.Trim(cell[i:], "()[] ")
+func parseColumn(cell string) column {
+	cell = strings.Join(strings.Fields(strings.Trim(cell, "\ufeff'")), " ")
+	c := column{text: cell, label: cell}
+	timed := atTime.FindStringSubmatch(cell)
+	if timed != nil {
+		c.label, c.time = timed[1], timed[2]
 	}
-	return strings.ToLower(strings.TrimSpace(strings.Trim(cell, " \ufeff"))), unit
+	parts := withUnit.FindStringSubmatch(c.label)
+	bracket := strings.IndexAny(c.label, "([")
+	switch {
+	case parts != nil:
+		c.label, c.unit = parts[1]+parts[3], strings.TrimSpace(parts[2]+parts[4])
+	case bracket > 0:
+		c.label = strings.TrimSpace(c.label[:bracket])
+	}
+	c.name = strings.ToLower(c.label)
+	return c
 }
 
-// findHeader skips titles and comments, up to the first line that has every required column.
-func findHeader(lines *lineReader, l layout) (header, error) {
+// header is the line that names the columns, with what the lines around it add.
+type header struct {
+	line       int
+	body       int  // the first line that may hold a sample
+	separator  byte // in the body
+	columns    []column
+	lengthUnit string
+}
+
+// parseColumns splits a header. Between blanks, a unit or a time belongs to the name before it.
+func parseColumns(line string, separator byte) []column {
+	var cells []string
+	for _, cell := range splitText(strings.TrimLeft(line, "#%\ufeff"), separator) {
+		last := len(cells) - 1
+		if separator == blanks && last >= 0 && continues(cells[last], cell) {
+			cells[last] += " " + cell
+		} else {
+			cells = append(cells, cell)
+		}
+	}
+	columns := make([]column, len(cells))
+	for i, cell := range cells {
+		columns[i] = parseColumn(cell)
+	}
+	return columns
+}
+
+func continues(before, word string) bool {
+	unclosed := strings.LastIndexAny(before, "([") > strings.LastIndexAny(before, ")]")
+	return unclosed || strings.IndexAny(word, "([@=") == 0 ||
+		strings.HasSuffix(before, "@") || strings.HasSuffix(before, "=")
+}
+
+// topLines returns the lines in which a header is sought.
+func topLines(r source) ([]string, error) {
 	const searched = 200
-	required := l.required()
-	nearest, lacking := 0, required
-	for number := 1; number <= searched; number++ {
+	lines := newLineReader(r)
+	var top []string
+	for size := 0; len(top) < searched && size < 2*maxLine; {
 		line, err := lines.next()
 		if errors.Is(err, io.EOF) {
 			break
-		} else if err != nil {
-			return header{}, err
 		}
-		for _, separator := range ",;\t| " {
-			h := header{line: number, separator: separator, units: map[string]string{}}
-			cells, _ := newCSVReader(strings.NewReader(strings.TrimLeft(line, "#%")), separator).Read()
-			for _, cell := range cells {
-				name, unit := columnName(cell)
-				h.names, h.units[name] = append(h.names, name), unit
-			}
-			absent := slices.DeleteFunc(slices.Clone(required), func(name string) bool { return slices.Contains(h.names, name) })
-			// A title such as "f and g by x z and t" is no header.
-			if len(absent) == 0 && (separator != ' ' || !slices.ContainsFunc(h.names, func(name string) bool { return name != "" && !l.knows(name) })) {
-				return h, h.check(l)
-			}
-			if len(absent) > 0 && len(absent) < len(lacking) {
-				nearest, lacking = number, absent
-			}
+		if err != nil {
+			return nil, err
 		}
+		top = append(top, asUTF8(line))
+		size += len(line)
 	}
-	want := strings.Join(required, ", ")
-	if nearest > 0 {
-		return header{}, fmt.Errorf("line %d has no column %s: name the columns %s", nearest, strings.Join(lacking, " or "), want)
-	}
-	return header{}, fmt.Errorf("no line names the columns: add a header line with %s", want)
+	return top, nil
 }
 
-func (l layout) knows(name string) bool {
-	return slices.Contains(slices.Concat(l.axes, l.values, l.constants, l.texts), name)
+// A fit returns the names that a line lacks, if it is to be the header, and the remedy.
+type fit func(columns []column) (lacking []string, remedy string)
+
+// findHeader skips titles and comments, up to the first line that lacks no column.
+func findHeader(r source, fits fit) (header, error) {
+	top, err := topLines(r)
+	if err != nil {
+		return header{}, err
+	}
+	all, remedy := fits(nil)
+	fewest := len(all)
+	failure := fmt.Errorf("no line names the columns: add a header line, and %s", remedy)
+	var fallback *header
+	lengthUnit := ""
+	for i, line := range top {
+		stated := fileUnits.FindStringSubmatch(line)
+		if stated != nil {
+			lengthUnit = stated[1]
+		}
+		for _, separator := range []byte(separators) {
+			h := header{line: i + 1, separator: separator, columns: parseColumns(line, separator), lengthUnit: lengthUnit}
+			lacking, remedy := fits(h.columns)
+			if len(lacking) == 0 {
+				// A title such as "f and g by x z and t" has no rows of its own length below it.
+				if h.findBody(top) {
+					return h, nil
+				}
+				if fallback == nil || fallback.separator == blanks {
+					fallback = &h
+				}
+				break
+			}
+			if len(lacking) < fewest {
+				fewest = len(lacking)
+				named := strings.Join(lacking[:min(fewest, 5)], " or ")
+				failure = fmt.Errorf("line %d has no column %s: %s", h.line, named, remedy)
+			}
+		}
+	}
+	if fallback != nil {
+		return *fallback, nil // reading its rows will tell what is wrong with them
+	}
+	return header{}, failure
 }
 
-func (h header) check(l layout) error {
-	for i, name := range h.names {
-		if l.knows(name) && slices.Index(h.names, name) < i {
-			return fmt.Errorf("line %d names the column %s twice: keep one", h.line, name)
+// findBody takes a row of units, and the separator of the rows, which need not be the header's.
+// It reports whether the first row fits the header.
+func (h *header) findBody(top []string) bool {
+	const mostCaptions = 2 // loggers write the unit, and then how the channel was sampled
+	h.body = h.line + 1
+	captions := 0
+	for i := h.line; i < len(top); i++ {
+		if strings.Trim(top[i], separators+`"-=`) == "" {
+			h.body = i + 2
+			continue
+		}
+		if isComment([]byte(top[i])) {
+			continue
+		}
+		cells := splitText(top[i], h.separator)
+		if len(cells) == 1 {
+			cells = h.otherSeparator(top[i], cells)
+		}
+		datum := func(cell string) bool { return cell != "1" && isDatum(cell) } // 1 is also a unit
+		if slices.ContainsFunc(cells, datum) {
+			return h.separator != blanks || len(cells) == len(h.columns)
+		}
+		if captions == mostCaptions || len(cells) < 2 || h.separator == blanks && len(cells) != len(h.columns) ||
+			!slices.ContainsFunc(cells, func(cell string) bool { return !isDatum(cell) }) {
+			break
+		}
+		if captions == 0 {
+			h.takeUnits(cells)
+		}
+		captions++
+		h.body = i + 2
+	}
+	return h.separator != blanks
+}
+
+func (h *header) otherSeparator(line string, cells []string) []string {
+	for _, separator := range []byte(";\t,| ") {
+		other := splitText(line, separator)
+		if len(other) == len(h.columns) {
+			h.separator = separator
+			return other
 		}
 	}
-	for _, name := range []string{"x", "y"} {
-		if own, z := h.units[name], h.units["z"]; own != "" && z != "" && own != z {
-			return fmt.Errorf("line %d gives %s in %.20q and z in %.20q: convert them to one unit", h.line, name, own, z)
+	return cells
+}
+
+func (h *header) takeUnits(cells []string) {
+	for i, cell := range cells[:min(len(cells), len(h.columns))] {
+		c := &h.columns[i]
+		if cell != "-" && cell != c.text {
+			c.unit = cmp.Or(c.unit, strings.Trim(cell, "()[] "))
 		}
 	}
-	return nil
+}
+
+// find returns the place of the first column of a name, or −1.
+func find(columns []column, name string) int {
+	return slices.IndexFunc(columns, func(c column) bool { return c.name == name })
+}
+
+func absent(columns []column, names []string) []string {
+	return slices.DeleteFunc(slices.Clone(names), func(name string) bool { return find(columns, name) >= 0 })
 }

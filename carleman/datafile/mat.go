@@ -9,7 +9,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
+	"strings"
 	"unicode/utf16"
 )
 
@@ -19,6 +21,7 @@ const (
 	miMatrix, miCompressed, miUTF8                = 14, 15, 16
 
 	mxChar, mxSparse, mxDouble, mxUint64, mxOpaque = 4, 5, 6, 15, 17
+	mxStruct                                       = 2
 	complexFlag                                    = 0x800
 
 	matHeaderSize = 128
@@ -46,7 +49,7 @@ func matByteOrder(r source) (binary.ByteOrder, error) {
 	return nil, errors.New("it is not a MAT-file of version 5 to 7: " + saveAgain)
 }
 
-func readMAT(r source, wanted layout) (arrays, error) {
+func readMAT(job *reading, r source) (arrays, error) {
 	order, err := matByteOrder(r)
 	if err != nil {
 		return nil, err
@@ -58,36 +61,38 @@ func readMAT(r source, wanted layout) (arrays, error) {
 			return nil, damaged(err)
 		}
 		size := int64(order.Uint32(tag[4:]))
-		a, err := readVariable(io.NewSectionReader(r, at+8, size), order.Uint32(tag), order, wanted)
+		body := bufio.NewReader(io.NewSectionReader(r, at+8, size))
+		elements := matElements{r: body, order: order, job: job, found: arrays{}}
+		a, err := elements.variable(order.Uint32(tag))
 		if err != nil {
 			return nil, fmt.Errorf("variable %.40q at byte %d: %w", a.name, at, err)
 		}
-		if err := found.add(a); err != nil {
-			return nil, err
-		}
+		// Octave's save -append leaves the old variable in the file. The last one counts.
+		maps.DeleteFunc(found, func(name string, _ array) bool { return strings.HasPrefix(name, a.name+".") })
+		maps.Copy(found, elements.found)
+		found[a.name] = a
 		at += 8 + size
 	}
-	return found, nil
+	return found.unpack(job.values[0])
 }
 
-func readVariable(r io.Reader, kind uint32, order binary.ByteOrder, wanted layout) (array, error) {
-	elements := matElements{r: bufio.NewReader(r), order: order}
+func (e *matElements) variable(kind uint32) (array, error) {
 	compressed := kind == miCompressed
 	if compressed {
-		inflated, err := zlib.NewReader(elements.r)
+		inflated, err := zlib.NewReader(e.r)
 		if err != nil {
 			return array{}, damaged(err)
 		}
-		elements.r = inflated
-		kind, _, _ = elements.tag()
+		e.r = inflated
+		kind, _, _ = e.tag()
 	}
 	if kind != miMatrix {
-		return array{}, damaged(cmp.Or(elements.err, errors.New("not a variable")))
+		return array{}, damaged(cmp.Or(e.err, errors.New("not a variable")))
 	}
-	a, err := elements.matrix(wanted)
-	if err == nil && compressed && a.values != nil {
+	a, err := e.matrix("")
+	if err == nil && compressed && (a.values != nil || len(e.found) > 0) {
 		// The checksum is verified only at the end of the stream.
-		if _, err := io.CopyN(io.Discard, elements.r, 64); !errors.Is(err, io.EOF) {
+		if _, err := io.CopyN(io.Discard, e.r, 64); !errors.Is(err, io.EOF) {
 			return a, damaged(cmp.Or(err, errors.New("more values than its shape allows")))
 		}
 	}
@@ -99,6 +104,10 @@ type matElements struct {
 	r     io.Reader
 	order binary.ByteOrder
 	err   error
+
+	job   *reading
+	found arrays // the fields of structs
+	depth int    // of structs within structs
 }
 
 func (e *matElements) word() uint32 {
@@ -138,7 +147,8 @@ func (e *matElements) numbers(limit int) (values []float64, kind uint32) {
 	return values, kind
 }
 
-func (e *matElements) matrix(wanted layout) (a array, _ error) {
+// matrix reads an array. The field of a struct does not hold its own name, so it is given one.
+func (e *matElements) matrix(path string) (a array, _ error) {
 	const longestHeader = 256
 	flags, _ := e.numbers(2)
 	if len(flags) == 0 {
@@ -152,20 +162,24 @@ func (e *matElements) matrix(wanted layout) (a array, _ error) {
 		}
 	}
 	name, _ := e.numbers(longestHeader)
-	switch a.name = codePoints(name); {
+	a.name = cmp.Or(path, codePoints(name))
+	switch {
 	case e.err != nil:
 		return a, damaged(e.err)
+	case class == mxStruct && len(squeezed(a.shape)) == 0 && e.depth < deepestStruct:
+		a.unusable = "a struct"
+		return a, e.fields(a.name)
 	case class == mxSparse:
 		a.unusable = "sparse: save full(...) of it"
 	case int(flags[0])&complexFlag != 0:
 		a.unusable = "complex: save real(...) of it"
 	case class != mxChar && (class < mxDouble || class > mxUint64):
-		a.unusable = "a struct, cell or object: save plain arrays, for example with save('data.mat', '-struct', 's')"
+		a.unusable = "an array of structs, a cell or an object: save plain arrays, or one struct of them"
 	}
-	if a.unusable != "" || !wanted.knows(a.name) {
+	if a.unusable != "" || !e.job.wants(a.name[strings.LastIndex(a.name, ".")+1:], a.shape) {
 		return a, nil
 	}
-	n, err := count(a.shape)
+	n, err := e.job.admit(a.shape, true)
 	if err != nil {
 		return a, err
 	}

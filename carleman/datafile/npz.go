@@ -25,7 +25,8 @@ var (
 	npyShape = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([\d\s,L]*)\)`)
 )
 
-func readNPZ(r source, wanted layout) (arrays, error) {
+func readNPZ(job *reading, r source) (arrays, error) {
+	const oneNumber = 256 // bytes, with its header
 	archive, err := zip.NewReader(r, r.Size())
 	if err != nil {
 		return nil, fmt.Errorf("it is not a whole .npz archive (%w): write it with numpy.savez", err)
@@ -33,8 +34,8 @@ func readNPZ(r source, wanted layout) (arrays, error) {
 	found := arrays{}
 	for _, entry := range archive.File {
 		a := array{name: strings.TrimSuffix(entry.Name, ".npy")}
-		if wanted.knows(a.name) {
-			if err := a.readEntry(entry); err != nil {
+		if job.knows(a.name) || isDiffusivity(a.name) && entry.UncompressedSize64 < oneNumber {
+			if err := a.readEntry(job, entry); err != nil {
 				return nil, fmt.Errorf("array %s: %w", a.name, err)
 			}
 		}
@@ -45,13 +46,13 @@ func readNPZ(r source, wanted layout) (arrays, error) {
 	return found, nil
 }
 
-func (a *array) readEntry(entry *zip.File) error {
+func (a *array) readEntry(job *reading, entry *zip.File) error {
 	r, err := entry.Open()
 	if err != nil {
 		return damaged(err)
 	}
 	defer func() { _ = r.Close() }()
-	if err := a.readNPY(r); err != nil || a.unusable != "" {
+	if err := a.readNPY(job, r); err != nil || a.unusable != "" {
 		return err
 	}
 	// The checksum is verified only at the end of the entry.
@@ -82,7 +83,7 @@ func readNPYHeader(r io.Reader) (string, error) {
 	return string(header), nil
 }
 
-func (a *array) readNPY(r io.Reader) error {
+func (a *array) readNPY(job *reading, r io.Reader) error {
 	header, err := readNPYHeader(r)
 	if err != nil {
 		return err
@@ -100,9 +101,19 @@ func (a *array) readNPY(r io.Reader) error {
 		stored.order = binary.BigEndian
 	}
 	isText := stored.kind == 'U' && len(a.shape) == 0
+	perSecond := 0.0
+	tick := npyTick.FindStringSubmatch(header)
+	if tick != nil && a.name == "t" {
+		perSecond = ticksASecond[tick[1]]
+	}
 	switch code := dtype[2] + dtype[3]; {
 	case isText:
 		a.shape, stored.kind, stored.size = []int{stored.size}, 'u', 4
+	case perSecond > 0:
+		stored.kind, stored.size = 'i', 8
+	case stored.kind == 'm' || stored.kind == 'M':
+		a.unusable = `a time in no fixed unit: save (t - t[0]) / np.timedelta64(1, "s")`
+		return nil
 	case stored.kind == 'c':
 		a.unusable = "complex: save its real part"
 		return nil
@@ -110,16 +121,23 @@ func (a *array) readNPY(r io.Reader) error {
 		a.unusable = fmt.Sprintf("of type %.8s: convert it with astype(float)", code)
 		return nil
 	}
-	n, err := count(a.shape)
+	n, err := job.admit(a.shape, order[1] == "True")
 	if err != nil {
 		return err
 	}
-	if a.values, err = stored.read(r, n); isText {
+	a.values, err = stored.read(r, n)
+	if err != nil {
+		return err
+	}
+	if isText {
 		a.text, a.values = codePoints(a.values), nil
 	} else if order[1] == "True" {
 		a.values = fromColumnMajor(a.values, a.shape)
 	}
-	return err
+	if perSecond > 0 {
+		job.toSeconds(a.values, perSecond, dtype[2] == "M")
+	}
+	return nil
 }
 
 func writeNPZ(w io.Writer, list []array) error {

@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"context"
 	"errors"
 	"slices"
 
@@ -38,9 +39,18 @@ func WriteResult(path string, r Result) error {
 
 // ReadResult reads what WriteResult wrote.
 func ReadResult(path string) (Result, error) {
-	return load(path, func(kind format, r source) (Result, error) {
-		found, err := kind.read(r, layout{axes: []string{"x", "y", "z"}, values: []string{"c", "sd"}, constants: []string{versionKey}, texts: []string{"stage", "stop"}})
+	job := newReading(context.Background(), layout{
+		axes:      []string{"x", "y", "z"},
+		values:    []string{"c", "sd"},
+		constants: []string{versionKey},
+		texts:     []string{"stage", "stop"},
+	})
+	return load(job, path, func(kind format, r source) (Result, error) {
+		found, err := kind.read(job, r)
 		if err != nil {
+			return Result{}, err
+		}
+		if err := checkUnits(job.units); err != nil {
 			return Result{}, err
 		}
 		return found.result()

@@ -1,209 +1,297 @@
 package datafile
 
 import (
-	"encoding/csv"
 	"errors"
 	"fmt"
-	"io"
 	"math"
-	"regexp"
 	"slices"
-	"sort"
-	"strconv"
 	"strings"
+
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
-// table is a long-form file as it was read: one entry for each row.
+// table reads a file twice: first to find the grid, then to put each sample in its place.
+// So nothing is kept for a row, and the arrays are all the memory that it needs.
 type table struct {
-	layout
 	header
-	lines   []int32
-	columns map[string][]float64
-	fixed   arrays
-	numbers numberReader
+	job       *reading
+	axes      map[string]*coordinate
+	byRow     []*coordinate // those that come with the row
+	series    []series
+	constants []constant
+	numbers   numberReader
+	rows      int
+	width     int // the cells that a row must have
+	found     arrays
 }
 
-func readTable(r source, l layout) (arrays, error) {
-	lines := newLineReader(decodeText(r))
-	h, err := findHeader(lines, l)
+// constant is a column that is the same in every row.
+type constant struct {
+	array
+	column   int
+	last     string // the text of the row before
+	optional bool   // if it varies, it is something else
+}
+
+func readTable(job *reading, r source) (arrays, error) {
+	h, err := findHeader(r, job.fit)
 	if err != nil {
 		return nil, err
 	}
-	t := &table{layout: l, header: h, columns: map[string][]float64{}, fixed: arrays{}}
-	reader := newCSVReader(lines, h.separator)
-	for {
-		cells, err := reader.Read()
-		if err == io.EOF {
-			return t.onGrid()
-		}
-		if broken, ok := errors.AsType[*csv.ParseError](err); ok {
-			return nil, fmt.Errorf("line %d: %w: close the quotes, or remove them", h.line+broken.StartLine, broken.Err)
-		} else if err != nil {
-			return nil, err
-		}
-		line, _ := reader.FieldPos(0)
-		if err := t.addRow(cells, h.line+line); err != nil {
-			return nil, fmt.Errorf("line %d: %w", h.line+line, err)
+	t := &table{header: h, job: job, axes: map[string]*coordinate{}, found: arrays{}}
+	if err := t.assign(); err != nil {
+		return nil, err
+	}
+	for _, name := range job.axes {
+		c := t.axes[name]
+		if c != nil && c.column >= 0 {
+			t.byRow = append(t.byRow, c)
+			t.width = max(t.width, c.column+1)
 		}
 	}
+	for _, s := range t.series {
+		t.width = max(t.width, s.column+1)
+	}
+	if err := t.eachRow(r, t.survey); err != nil {
+		return nil, err
+	}
+	if err := t.allocate(); err != nil {
+		return nil, err
+	}
+	err = t.eachRow(r, t.fill)
+	twice, ok := errors.AsType[*duplicate](err)
+	if ok {
+		return nil, t.explain(r, twice)
+	}
+	for _, c := range t.constants {
+		if c.last != "" {
+			t.found[c.name] = c.array
+		}
+	}
+	return t.found, err
 }
 
-var spreadsheetError = regexp.MustCompile(`^#(#+|[A-Z/0]+[!?]|N/A)$`)
-
-// skipped reports a blank row, a comment, or the header again.
-func (t *table) skipped(cells []string) bool {
-	return !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) ||
-		strings.HasPrefix(cells[0], "#") && !spreadsheetError.MatchString(cells[0]) ||
-		slices.EqualFunc(cells, t.names, func(cell, name string) bool { own, _ := columnName(cell); return own == name })
+func (t *table) axis(name string) *coordinate {
+	if t.axes[name] == nil {
+		t.axes[name] = &coordinate{name: name, column: -1, date: -1, ids: map[string]int{}}
+	}
+	return t.axes[name]
 }
 
-func (t *table) addRow(cells []string, line int) error {
-	for i := range cells {
-		cells[i] = strings.TrimSpace(cells[i])
-	}
-	if t.skipped(cells) {
-		return nil
-	}
-	if len(t.lines) == MaxRows {
+// survey is the first pass over a row.
+func (t *table) survey(cells [][]byte, _ int) error {
+	const bytesAValue = 160 // its text, its entry in a map, and the lists by id
+	if t.rows == MaxRows {
 		return fmt.Errorf("the table is over the limit of %d rows: keep fewer samples, or use .npz", MaxRows)
 	}
-	if slices.ContainsFunc(cells[min(len(cells), len(t.names)):], func(cell string) bool { return cell != "" }) {
-		return fmt.Errorf("it has %d cells and the header %d: with decimal commas, separate the cells by semicolons", len(cells), len(t.names))
+	t.rows++
+	for _, c := range t.byRow {
+		if c.column >= len(cells) {
+			break
+		}
+		text, id, known := c.lookUp(cells)
+		if !known {
+			var err error
+			id, err = c.learn(text, &t.numbers)
+			if err != nil {
+				return fmt.Errorf("column %s: %w", c.name, err)
+			}
+			if err := t.job.reserve(bytesAValue + len(text)); err != nil {
+				return err
+			}
+		}
+		c.samples[id] += len(t.series)
 	}
-	t.lines = append(t.lines, int32(line))
-	for i, name := range t.names {
-		var err error
-		switch sample := slices.Contains(t.axes, name) || slices.Contains(t.values, name); {
-		case sample && i >= len(cells):
-			err = errors.New("the row ends before it: complete the row, or remove it")
-		case sample:
-			err = t.addSample(name, cells[i])
-		case i < len(cells) && cells[i] != "":
-			err = t.addFixed(name, cells[i])
+	if len(cells) < t.width {
+		return fmt.Errorf("column %s: the row ends before it: complete the row, or remove it", t.columns[t.width-1].label)
+	}
+	return nil
+}
+
+// grid returns the axes of the arrays.
+func (t *table) grid() ([]*coordinate, error) {
+	var axes []*coordinate
+	for _, s := range t.series {
+		for name, id := range s.ids {
+			t.axes[name].samples[id] += t.rows
+		}
+	}
+	for _, name := range t.job.axes {
+		c := t.axes[name]
+		if c == nil {
+			continue
+		}
+		if c.clock {
+			times, err := t.job.readClock(c.texts)
+			if err != nil {
+				return nil, err
+			}
+			c.values = times
+		}
+		if name == "y" && c.span() <= tuned.UnseenRounding*t.axes["x"].span() {
+			c.nodeOf = make([]int, len(c.values)) // a plane, which needs no axis
+			continue
+		}
+		axes = append(axes, c)
+	}
+	t.job.mergeRounded(axes, len(t.job.values))
+	return axes, nil
+}
+
+// allocate makes the arrays. Places that no row fills stay NaN.
+func (t *table) allocate() error {
+	if t.rows == 0 {
+		return fmt.Errorf("no rows follow the header on line %d: add one row for each sample", t.line)
+	}
+	axes, err := t.grid()
+	if err != nil {
+		return err
+	}
+	var shape []int
+	var counts []string
+	for _, c := range axes {
+		t.found[c.name] = vector(c.name, c.nodes)
+		shape = append(shape, len(c.nodes))
+		counts = append(counts, fmt.Sprintf("%d of %s", len(c.nodes), c.name))
+	}
+	if float64(t.rows)*float64(len(t.series)) < tuned.SparsestTable*gridSize(axes)*float64(len(t.job.values)) {
+		return fmt.Errorf("%d rows fill too little of the grid of their values (%s): "+
+			"use the same times for all sensors, and put the sensors on a grid", t.rows, strings.Join(counts, ", "))
+	}
+	if _, err := count(shape); err != nil {
+		return err
+	}
+	size := 1
+	for _, c := range slices.Backward(axes) {
+		c.stride = size
+		size *= len(c.nodes)
+	}
+	if err := t.job.reserve(len(t.job.values) * (8*size + size/8)); err != nil {
+		return err
+	}
+	taken := map[string][]uint64{}
+	for i := range t.series {
+		s := &t.series[i]
+		if taken[s.name] == nil {
+			taken[s.name] = make([]uint64, size/64+1)
+			t.found[s.name] = array{name: s.name, shape: shape, values: slices.Repeat([]float64{math.NaN()}, size)}
+		}
+		s.values, s.taken = t.found[s.name].values, taken[s.name]
+		for name, id := range s.ids {
+			s.offset += t.axes[name].stride * t.axes[name].nodeOf[id]
+		}
+	}
+	return t.checkSeries()
+}
+
+// checkSeries refuses two columns for one place.
+func (t *table) checkSeries() error {
+	type place struct {
+		name   string
+		offset int
+	}
+	columns := map[place]int{}
+	for _, s := range t.series {
+		at := place{name: s.name, offset: s.offset}
+		other, twice := columns[at]
+		if twice {
+			return fmt.Errorf("the columns %.40q and %.40q both give %s at one place and time: remove one, or average them",
+				t.columns[other].text, t.columns[s.column].text, s.name)
+		}
+		columns[at] = s.column
+	}
+	if t.job.sensors != nil && (!t.found.has("f") || !t.found.has("g")) {
+		return errors.New("the layout has sensors of one quantity only: the method needs both f and g")
+	}
+	return nil
+}
+
+var errChanged = errors.New("the file changed while it was read: read a copy of it")
+
+// place returns what the coordinates of a row add to a place in the arrays.
+func (t *table) place(cells [][]byte) (int, error) {
+	if len(cells) < t.width {
+		return 0, errChanged
+	}
+	place := 0
+	for _, c := range t.byRow {
+		_, id, known := c.lookUp(cells)
+		if !known {
+			return 0, errChanged
+		}
+		place += c.stride * c.nodeOf[id]
+	}
+	return place, nil
+}
+
+// fill is the second pass over a row.
+func (t *table) fill(cells [][]byte, line int) error {
+	place, err := t.place(cells)
+	if err != nil {
+		return err
+	}
+	for i := range t.series {
+		s := &t.series[i]
+		at := place + s.offset
+		if s.taken[at/64]>>(at%64)&1 == 1 {
+			return &duplicate{line: line, place: place}
+		}
+		s.taken[at/64] |= 1 << (at % 64)
+		s.values[at], err = t.numbers.read(cells[s.column])
+		if err != nil {
+			return fmt.Errorf("column %s: %w", t.columns[s.column].label, err)
+		}
+	}
+	for i := range t.constants {
+		c := &t.constants[i]
+		if c.column >= len(cells) || len(cells[c.column]) == 0 || string(cells[c.column]) == c.last {
+			continue
+		}
+		err := t.setConstant(c, cells[c.column])
+		if err != nil && !c.optional {
+			return fmt.Errorf("column %s: %w", c.name, err)
 		}
 		if err != nil {
-			return fmt.Errorf("column %s: %w", name, err)
+			c.unusable = "not one number"
 		}
 	}
 	return nil
 }
 
-func (t *table) addSample(name, cell string) error {
-	v, err := t.numbers.read(cell)
-	if math.IsNaN(v) && slices.Contains(t.axes, name) {
-		return errors.New("the coordinate is missing: fill it in, or remove the row")
-	}
-	t.columns[name] = append(t.columns[name], v)
-	return err
-}
-
-func (t *table) addFixed(name, cell string) error {
-	if slices.Contains(t.texts, name) {
-		t.fixed[name] = array{name: name, text: strings.TrimPrefix(cell, "'")}
-	}
-	if !slices.Contains(t.constants, name) {
+func (t *table) setConstant(c *constant, cell []byte) error {
+	c.last = string(cell)
+	if slices.Contains(t.job.texts, c.name) {
+		c.text = strings.ReplaceAll(strings.TrimPrefix(c.last, "'"), `""`, `"`)
 		return nil
 	}
 	v, err := t.numbers.read(cell)
-	if earlier, ok := t.fixed[name]; !ok {
-		t.fixed[name] = scalar(name, v)
-	} else if err == nil && earlier.values[0] != v {
-		return fmt.Errorf("%g differs from the %g above: a table holds one value of it; use .npz or .mat for more", v, earlier.values[0])
+	if err == nil && c.values != nil && c.values[0] != v {
+		return fmt.Errorf("%g differs from the %g above: a table holds one value of it; use .npz or .mat for more",
+			v, c.values[0])
 	}
+	c.values = []float64{v}
 	return err
 }
 
-// distinct returns the sorted values of a coordinate. Values that differ only
-// by rounding, such as 0.3 and 0.30000000000000004, count as one.
-func distinct(values []float64) []float64 {
-	sorted := slices.Sorted(slices.Values(values))
-	slack := 1e-12 * (sorted[len(sorted)-1] - sorted[0])
-	return slices.Clone(slices.CompactFunc(sorted, func(a, b float64) bool { return math.Abs(a-b) <= slack }))
-}
+// duplicate is a row whose place was taken.
+type duplicate struct{ line, place int }
 
-// onGrid puts each row in its place on the grid of the coordinates. Places with no row are NaN.
-func (t *table) onGrid() (arrays, error) {
-	if len(t.lines) == 0 {
-		return nil, fmt.Errorf("no rows follow the header on line %d: add one row for each sample", t.line)
-	}
-	found, places, size := t.fixed, make([]int, len(t.lines)), 1.0
-	var shape []int
-	var counts []string
-	for _, name := range t.axes {
-		if t.columns[name] == nil {
-			continue
-		}
-		nodes := distinct(t.columns[name])
-		if name == "y" && len(nodes) == 1 {
-			continue
-		}
-		found[name], shape, size = vector(name, nodes), append(shape, len(nodes)), size*float64(len(nodes))
-		counts = append(counts, fmt.Sprintf("%d of %s", len(nodes), name))
-		for row, v := range t.columns[name] {
-			places[row] = places[row]*len(nodes) + sort.Search(len(nodes), func(i int) bool { return nodes[i] > v }) - 1
-		}
-	}
-	if size > 2*float64(len(t.lines)) {
-		return nil, fmt.Errorf("%d rows fill less than half of the grid of their values (%s): use the same positions and times throughout, on both faces",
-			len(t.lines), strings.Join(counts, ", "))
-	}
-	filledBy := make([]int32, int(size))
-	for row, place := range places {
-		if filledBy[place] != 0 {
-			return nil, fmt.Errorf("line %d duplicates the coordinates of line %d: remove one, or average them", t.lines[row], filledBy[place])
-		}
-		filledBy[place] = t.lines[row]
-	}
-	for _, name := range t.values {
-		if t.columns[name] != nil {
-			a := array{name: name, shape: shape, values: slices.Repeat([]float64{math.NaN()}, int(size))}
-			for row, place := range places {
-				a.values[place] = t.columns[name][row]
-			}
-			found[name] = a
-		}
-	}
-	return found, nil
-}
+func (d *duplicate) Error() string { return "its coordinates are not unique" }
 
-// tableWriter writes one row for each node. The leading vectors are the axes
-// of the arrays that follow; scalars and text are repeated in every row.
-func tableWriter(separator rune) func(io.Writer, []array) error {
-	return func(w io.Writer, list []array) error {
-		strides, rows := map[string]int{}, 1
-		for _, a := range slices.Backward(list) {
-			if strides[a.name] = 1; len(a.shape) == 1 {
-				strides[a.name], rows = rows, rows*len(a.values)
-			}
+// explain reads the file again, to find the row that took the place.
+func (t *table) explain(r source, twice *duplicate) error {
+	first := 0
+	_ = t.eachRow(r, func(cells [][]byte, line int) error { // the error only ends the search
+		place, err := t.place(cells)
+		if err == nil && place == twice.place {
+			first = line
+			return twice
 		}
-		rank := func(a array) int { return (slices.Index([]string{"x", "y", "z"}, a.name) + 4) % 4 }
-		list = slices.SortedStableFunc(slices.Values(list), func(a, b array) int { return rank(a) - rank(b) })
-		writer, cells := csv.NewWriter(w), make([]string, len(list))
-		writer.Comma = separator
-		for row := -1; row < rows; row++ {
-			for i, a := range list {
-				switch {
-				case row < 0:
-					cells[i] = a.name
-				case a.values == nil:
-					cells[i] = asText(a.text)
-				default:
-					cells[i] = strconv.FormatFloat(a.values[row/strides[a.name]%len(a.values)], 'g', -1, 64)
-				}
-			}
-			if err := writer.Write(cells); err != nil {
-				return err
-			}
-		}
-		writer.Flush()
-		return writer.Error()
+		return err
+	})
+	remedy := "remove one, or average them"
+	if t.job.clock != nil {
+		remedy += "; clock times need their date after a day, and enough digits to differ"
 	}
-}
-
-// asText keeps a spreadsheet from taking text for a formula.
-func asText(text string) string {
-	if strings.IndexAny(text, "=+-@'\t\r") == 0 {
-		return "'" + text
-	}
-	return text
+	return fmt.Errorf("line %d duplicates the coordinates of line %d: %s", twice.line, first, remedy)
 }

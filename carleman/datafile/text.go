@@ -7,10 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
-	"slices"
-	"strconv"
-	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -20,7 +17,11 @@ import (
 func decodeText(r source) io.Reader {
 	start := make([]byte, 2)
 	_, _ = r.ReadAt(start, 0)
-	// Legacy code pages pass through: only titles and comments can use them.
+	whole := io.NewSectionReader(r, 0, r.Size())
+	if start[0] != 0 && start[1] != 0 && start[0] < utf8.RuneSelf {
+		return whole
+	}
+	// Legacy code pages pass through: only titles, comments and units can use them.
 	var unmarked transform.Transformer = transform.Nop
 	switch {
 	case start[0] != 0 && start[1] == 0:
@@ -28,79 +29,56 @@ func decodeText(r source) io.Reader {
 	case start[0] == 0 && start[1] != 0:
 		unmarked = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewDecoder()
 	}
-	return transform.NewReader(io.NewSectionReader(r, 0, r.Size()), unicode.BOMOverride(unmarked))
+	return transform.NewReader(whole, unicode.BOMOverride(unmarked))
 }
 
-const maxLine = 1 << 16
+const maxLine = 1 << 22
 
-// lineReader ends every line with \n, whether it came with \n, \r\n or \r, and refuses endless ones.
+// lineReader reads lines that end with \n, \r\n or \r, and refuses endless ones.
 type lineReader struct {
-	lines   *bufio.Scanner
-	pending []byte
+	lines  *bufio.Scanner
+	number int // of the last line read
 }
 
-func newLineReader(r io.Reader) *lineReader {
-	lines := bufio.NewScanner(r)
-	lines.Buffer(make([]byte, maxLine), maxLine)
-	lines.Split(func(data []byte, atEOF bool) (int, []byte, error) {
-		end := bytes.IndexAny(data, "\r\n")
-		switch {
-		case end < 0 || data[end] == '\n' || end+1 < len(data) && data[end+1] == '\n':
-			return bufio.ScanLines(data, atEOF)
-		case end+1 == len(data) && !atEOF:
-			return 0, nil, nil
-		}
-		return end + 1, data[:end], nil
-	})
+func newLineReader(r source) *lineReader {
+	lines := bufio.NewScanner(decodeText(r))
+	lines.Buffer(make([]byte, 1<<16), maxLine)
+	lines.Split(splitLine)
 	return &lineReader{lines: lines}
 }
 
-func (l *lineReader) next() (string, error) {
+func splitLine(data []byte, atEOF bool) (int, []byte, error) {
+	line, _, _ := bytes.Cut(data, []byte{'\n'})
+	end := bytes.IndexByte(line, '\r')
+	switch {
+	case end >= 0 && end+1 < len(line):
+		return end + 1, line[:end], nil
+	case len(line) < len(data):
+		return len(line) + 1, bytes.TrimSuffix(line, []byte{'\r'}), nil
+	}
+	return bufio.ScanLines(data, atEOF)
+}
+
+// next returns a line, which is valid until the next call.
+func (l *lineReader) next() ([]byte, error) {
 	if l.lines.Scan() {
-		return strings.TrimRight(l.lines.Text(), "\x1a"), nil
+		l.number++
+		return bytes.TrimRight(l.lines.Bytes(), "\x1a"), nil
 	}
 	if errors.Is(l.lines.Err(), bufio.ErrTooLong) {
-		return "", fmt.Errorf("a line is longer than %d bytes: give one sample a line", maxLine)
+		return nil, fmt.Errorf("a line is longer than %d bytes: give one sample a line", maxLine)
 	}
-	return "", cmp.Or(l.lines.Err(), io.EOF)
+	return nil, cmp.Or(l.lines.Err(), io.EOF)
 }
 
-func (l *lineReader) Read(p []byte) (int, error) {
-	if len(l.pending) == 0 {
-		line, err := l.next()
-		if err != nil {
-			return 0, err
-		}
-		l.pending = append([]byte(line), '\n')
+// asUTF8 takes text that is not UTF-8 for Latin-1, where ° and µ are as in most code pages.
+func asUTF8(text []byte) string {
+	if utf8.Valid(text) {
+		return string(text)
 	}
-	n := copy(p, l.pending)
-	l.pending = l.pending[n:]
-	return n, nil
-}
-
-var missingMarks = []string{"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "missing"}
-
-// numberReader takes decimal points or decimal commas, but not both in one
-// file: then one of them would separate thousands.
-type numberReader struct{ point, comma string }
-
-// read returns NaN for a missing value.
-func (n *numberReader) read(cell string) (float64, error) {
-	plain := cell
-	if strings.Contains(cell, ".") && !strings.ContainsAny(cell, "eE") { // before an exponent it can only be decimal
-		n.point = cell
+	runes := make([]rune, len(text))
+	for i, b := range text {
+		runes[i] = rune(b)
 	}
-	if strings.Contains(cell, ",") {
-		n.comma, plain = cell, strings.Replace(cell, ",", ".", 1)
-	}
-	v, err := strconv.ParseFloat(strings.ReplaceAll(plain, "−", "-"), 64)
-	switch {
-	case err != nil && slices.Contains(missingMarks, strings.ToLower(cell)):
-		return math.NaN(), nil
-	case n.point != "" && n.comma != "":
-		return 0, fmt.Errorf("%.30q has a point and %.30q a comma: use one decimal mark, and no separator for thousands", n.point, n.comma)
-	case err != nil || math.IsInf(v, 0) || strings.ContainsAny(cell, "xX_"):
-		return 0, fmt.Errorf("%.30q is not a finite number: correct it, or leave it empty if it is missing", cell)
-	}
-	return v, nil
+	return string(runes)
 }

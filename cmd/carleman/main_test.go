@@ -58,7 +58,6 @@ func TestFromAFormulaToC(t *testing.T) {
 	}
 	expect(t, "reconstruct d.npz --method newton --n 9,8 --trust 0.004 --epsilon 0.02 --lambda 3 --noise-g 0.001,0 --nodes 15", 0,
 		"steps of newton", "N = (9, 8)", "λ = 3, z₀ = -10, ε = 0.02", "trust = 0.004", "g: additive, sd 0.001")
-	expect(t, "reconstruct d.csv", 1, "d.csv", "--p")
 	expect(t, "reconstruct d.npz --out d.npz", 2, "overwrite")
 }
 

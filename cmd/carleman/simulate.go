@@ -6,8 +6,6 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"path/filepath"
-	"strings"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/datafile"
@@ -96,8 +94,5 @@ func (s *simulation) run(ctx context.Context, _ []string, out io.Writer) error {
 		return err
 	}
 	say(out, fmt.Sprintf("wrote %s: %v", s.out, d))
-	if strings.HasSuffix(strings.ToLower(filepath.Ext(s.out)), "sv") {
-		say(out, "a table does not hold p: reconstruct it with --p", d.P)
-	}
 	return nil
 }

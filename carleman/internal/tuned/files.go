@@ -1,0 +1,20 @@
+package tuned
+
+// Reading files.
+const (
+	// RoundedCoordinate is the part of the typical spacing within which two coordinates may be one that was
+	// rounded in two ways. It covers three decimals at a spacing of 0.025, and moves no sensor by much.
+	RoundedCoordinate = 0.02
+	// UnseenRounding is the part of an axis's span that six digits, or a float32, may lose. It needs no remark.
+	UnseenRounding = 1e-5
+	// SameCoordinate is the part of the span within which coordinates are always one, as 0.3 and 0.1 + 0.2 are.
+	SameCoordinate = 1e-12
+	// SparsestTable is the least part of its grid that a table must fill. Four series, each on a
+	// two-dimensional grid of its own, fill 1/16. Scattered points, or a clock for each sensor, fill less.
+	SparsestTable = 0.05
+	// AbsoluteKelvin and AbsoluteCelsius are the least p that look like a temperature and not an excess:
+	// that of dry ice, and that of a cold room.
+	AbsoluteKelvin, AbsoluteCelsius = 190, 10
+	// RoomKelvinLow and RoomKelvinHigh bound a p with no unit that looks like kelvin: water is liquid between them.
+	RoomKelvinLow, RoomKelvinHigh = 273, 374
+)
