@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // blanks, as a separator, stands for any run of spaces and tabs.
@@ -22,6 +23,13 @@ func split(cells [][]byte, line []byte, separator byte) ([][]byte, error) {
 	if separator == blanks {
 		line = bytes.TrimSpace(line)
 	}
+	if separator == blanks && bytes.IndexByte(line, '\t') >= 0 {
+		for i, b := range line {
+			if b == '\t' {
+				line[i] = ' '
+			}
+		}
+	}
 	for {
 		for len(line) > 0 && (line[0] == ' ' || line[0] == '\t' && separator != '\t') {
 			line = line[1:]
@@ -33,8 +41,14 @@ func split(cells [][]byte, line []byte, separator byte) ([][]byte, error) {
 		if closed < 0 {
 			return cells, errQuotes
 		}
-		end := closed + cellEnd(line[closed:], separator)
-		cell := bytes.TrimSpace(line[:end])
+		end := closed + bytes.IndexByte(line[closed:], separator)
+		if end < closed {
+			end = len(line)
+		}
+		cell := line[:end]
+		if end > 0 && (cell[end-1] <= ' ' || cell[end-1]|cell[0] >= utf8.RuneSelf) {
+			cell = bytes.TrimSpace(cell)
+		}
 		if closed > 0 && closed == len(cell) {
 			cell = bytes.TrimSpace(cell[1 : closed-1])
 		}
@@ -44,15 +58,6 @@ func split(cells [][]byte, line []byte, separator byte) ([][]byte, error) {
 		}
 		line = line[end+1:]
 	}
-}
-
-func cellEnd(line []byte, separator byte) int {
-	for i, b := range line {
-		if b == separator || b == '\t' && separator == blanks {
-			return i
-		}
-	}
-	return len(line)
 }
 
 // afterQuotes returns the place after the quote that closes the one at the start, or −1.
@@ -84,9 +89,12 @@ func splitText(line string, separator byte) []string {
 
 var spreadsheetError = regexp.MustCompile(`^#(#+ *[,;\t|]|[A-Z/0]+[!?]|N/A)`)
 
+// isComment also reports the fence around a table that was pasted from Markdown.
 func isComment(line []byte) bool {
-	line = bytes.TrimLeft(line, ` "`)
-	return len(line) > 0 && (line[0] == '%' || line[0] == '#' && !spreadsheetError.Match(line))
+	for len(line) > 0 && (line[0] == ' ' || line[0] == '"') {
+		line = line[1:]
+	}
+	return len(line) > 0 && (line[0] == '%' || line[0] == '`' || line[0] == '#' && !spreadsheetError.Match(line))
 }
 
 var (
@@ -104,22 +112,14 @@ func (n *numberReader) read(cell []byte) (float64, error) {
 	if n.point == "" && bytes.IndexByte(cell, '.') >= 0 && !bytes.ContainsAny(cell, "eEdD") {
 		n.point = string(cell)
 	}
-	if n.comma == "" && bytes.IndexByte(cell, ',') >= 0 {
+	comma := bytes.IndexByte(cell, ',')
+	if n.comma == "" && comma >= 0 {
 		n.comma = string(cell)
 	}
 	var buffer [32]byte
 	plain := append(buffer[:0], cell...)
-	foreign := false // Go's own ways to write a number
-	for i, b := range plain {
-		switch {
-		case b == ',':
-			plain[i] = '.'
-		case b <= '9':
-		case b == 'D' || b == 'd':
-			plain[i] = 'e'
-		case b == 'x' || b == 'X' || b == '_':
-			foreign = true
-		}
+	if comma >= 0 {
+		plain[comma] = '.'
 	}
 	v, err := strconv.ParseFloat(string(plain), 64)
 	if err != nil {
@@ -128,6 +128,8 @@ func (n *numberReader) read(cell []byte) (float64, error) {
 		}
 		v, err = strconv.ParseFloat(plainNumber.Replace(string(cell)), 64)
 	}
+	// ParseFloat also takes Go's own 1_000 and 0x1p3.
+	foreign := bytes.IndexByte(cell, '_') >= 0 || bytes.IndexByte(cell, 'x') >= 0 || bytes.IndexByte(cell, 'X') >= 0
 	switch {
 	case n.point != "" && n.comma != "":
 		return 0, fmt.Errorf("%.30q has a point and %.30q a comma: "+

@@ -16,6 +16,7 @@ const secondsADay = 86400
 var (
 	timeOfDay = regexp.MustCompile(
 		`(?i)(?:^|[ T_,]+)(\d+):([0-5]\d)(?::([0-5]\d))?([.,]\d+)? ?([ap]m)? ?(?:Z|UTC|GMT|([+-])(\d\d):?(\d\d)?)?$`)
+	wholeDays = regexp.MustCompile(`^(\d{1,5}) days?$`) // of a duration, as Python writes it
 
 	certainDates = []string{"2006-1-2", "2006/1/2", "2006.1.2", "2.1.2006", "2.1.06", "2-Jan-2006", "2-Jan-06",
 		"2 Jan 2006", "2 January 2006", "Jan 2, 2006", "January 2, 2006", "Jan 2 2006"}
@@ -45,6 +46,12 @@ func parseStamp(text string, layouts []string) (s stamp, ok bool) {
 		if text == "" {
 			return s, true
 		}
+	}
+	days := wholeDays.FindStringSubmatch(text)
+	if days != nil {
+		n, _ := strconv.ParseFloat(days[1], 64)
+		s.seconds += n * secondsADay
+		return s, true
 	}
 	for _, layout := range layouts {
 		date, err := time.Parse(layout, text)
@@ -155,6 +162,9 @@ func (job *reading) tryClock(texts, layouts []string) (*clock, []float64, error)
 // passMidnight gives each time of day the day that puts it nearest the one before. That leaves no
 // doubt if they then run one way, or all lie within half a day.
 func passMidnight(stamps []stamp) bool {
+	if slices.ContainsFunc(stamps, func(s stamp) bool { return s.seconds > secondsADay }) {
+		return true // these are durations
+	}
 	rising, falling := true, true
 	var least, most float64
 	for i := 1; i < len(stamps); i++ {

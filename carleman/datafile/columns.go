@@ -33,9 +33,14 @@ func (job *reading) named(columns []column) []column {
 			columns[i].name = ""
 		}
 	}
-	if slices.ContainsFunc(columns, func(c column) bool { return c.time != "" }) {
+	if job.wide(columns) {
 		nameWide(columns)
 		return columns
+	}
+	for i, c := range columns {
+		if c.time != "" {
+			columns[i].name = ""
+		}
 	}
 	for _, name := range timeNames {
 		i := slices.IndexFunc(columns, func(c column) bool { return c.name != "" && plainName(c.name) == name })
@@ -45,6 +50,12 @@ func (job *reading) named(columns []column) []column {
 		}
 	}
 	return columns
+}
+
+// wide reports a header in which the samples have their time in their name.
+func (job *reading) wide(columns []column) bool {
+	timed := func(c column) bool { return c.time != "" && wideNames[c.name] == "f" }
+	return job.timed() && job.sensors == nil && slices.ContainsFunc(columns, timed)
 }
 
 // nameWide names f and g. A plane model has the axes x and y, and then its derivative in y is g.
@@ -59,10 +70,13 @@ func nameWide(columns []column) {
 		if plane {
 			name = strings.NewReplacer("y", "z", "z", "y").Replace(name)
 		}
-		if c.time != "" {
+		switch {
+		case c.time != "":
 			columns[i].name = wideNames[name]
-		} else if c.name == "y" {
+		case c.name == "y":
 			columns[i].name = name
+		case c.name == "t" || c.name == "f" || c.name == "g":
+			columns[i].name = ""
 		}
 	}
 }
@@ -79,7 +93,7 @@ func (job *reading) fit(header []column) (lacking []string, remedy string) {
 		}
 		return lacking, "name the time t or time, and each sensor as the layout does"
 	}
-	if job.timed() && slices.ContainsFunc(columns, func(c column) bool { return c.time != "" }) {
+	if job.wide(header) {
 		return absent(columns, []string{"x", "z", "f", "g"}), "export x, z, and both u and uz (or T and Tz) at each time"
 	}
 	lacking = absent(columns, job.required())
@@ -139,7 +153,7 @@ func (t *table) assignColumn(i int, c column) error {
 			s.ids = map[string]int{"t": t.axis("t").add(time)}
 		}
 		t.series = append(t.series, s)
-	case c.name == "" || c.time != "":
+	case c.name == "":
 		return nil
 	case slices.Contains(t.job.constants, c.name) || slices.Contains(t.job.texts, c.name):
 		t.constants = append(t.constants, constant{column: i, array: array{name: c.name}})

@@ -279,7 +279,12 @@ func fuzz(f *testing.F, extension string) {
 
 func FuzzNPZ(f *testing.F) { fuzz(f, ".npz") }
 func FuzzMAT(f *testing.F) { fuzz(f, ".mat") }
-func FuzzCSV(f *testing.F) { fuzz(f, ".csv") }
+
+func FuzzCSV(f *testing.F) {
+	f.Add([]byte("% x z t u @ t=0 uz @ t=0 f\n0 0 1 2 3 4\n"))
+	f.Add([]byte("x,z,date,time,f,g,D\nm,m,,,K,K/m,m2/s\n0,0,01/02/2025,1:02:03 PM,1,1,2\n"))
+	fuzz(f, ".csv")
+}
 
 // FuzzNPY goes behind the archive's checksum, which stops most changes.
 func FuzzNPY(f *testing.F) {

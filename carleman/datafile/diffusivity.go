@@ -37,7 +37,7 @@ func (job *reading) diffusivity(all arrays, given float64) (float64, error) {
 	value, from := given, "--diffusivity"
 	for _, name := range slices.Sorted(maps.Keys(all)) {
 		a := all[name]
-		sure := isDiffusivity(name) && len(a.values) == 1 && a.unusable == ""
+		sure := isDiffusivity(name) && len(a.values) == 1 && a.unusable == "" && parseUnit(job.units[name]).mayBeRate()
 		switch {
 		case sure && value == 0:
 			own, err := all.positive(name, 0)

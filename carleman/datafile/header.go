@@ -37,7 +37,7 @@ func parseColumn(cell string) column {
 	parts := withUnit.FindStringSubmatch(c.label)
 	bracket := strings.IndexAny(c.label, "([")
 	switch {
-	case parts != nil:
+	case parts != nil && (parts[4] == "" || parseUnit(parts[4]) != nil): // x/mm has a unit, and x/L is a name
 		c.label, c.unit = parts[1]+parts[3], strings.TrimSpace(parts[2]+parts[4])
 	case bracket > 0:
 		c.label = strings.TrimSpace(c.label[:bracket])
@@ -158,6 +158,9 @@ func (h *header) findBody(top []string) bool {
 			continue
 		}
 		cells := splitText(top[i], h.separator)
+		if h.separator == blanks && len(cells) == len(h.columns)+1 {
+			h.partDate(cells)
+		}
 		if len(cells) == 1 {
 			cells = h.otherSeparator(top[i], cells)
 		}
@@ -187,6 +190,16 @@ func (h *header) otherSeparator(line string, cells []string) []string {
 		}
 	}
 	return cells
+}
+
+// partDate adds a column for the date, where a blank parts it from the time and the header names both as one.
+func (h *header) partDate(cells []string) {
+	for i := range h.columns {
+		if strings.Contains(cells[i+1], ":") && isStamp(cells[i]+" "+cells[i+1]) {
+			h.columns = slices.Insert(h.columns, i, parseColumn("date"))
+			return
+		}
+	}
 }
 
 func (h *header) takeUnits(cells []string) {

@@ -87,6 +87,13 @@ func (u unit) clashes(v unit, family []string) bool {
 	return v != nil && slices.ContainsFunc(family, func(symbol string) bool { return u[symbol] != 0 && v[symbol] == 0 })
 }
 
+// mayBeRate reports a unit that is unknown, or is an area over a time.
+func (u unit) mayBeRate() bool {
+	area := slices.ContainsFunc(lengths, func(symbol string) bool { return u[symbol] == 2 })
+	perTime := slices.ContainsFunc(durations, func(symbol string) bool { return u[symbol] == -1 })
+	return u == nil || area && perTime
+}
+
 // checkUnits refuses units that disagree. Nothing is converted.
 func checkUnits(units map[string]string) error {
 	disagree := func(a, b, remedy string) error {
@@ -118,6 +125,10 @@ func checkUnits(units map[string]string) error {
 		return disagree("g", "f", gradient)
 	}
 	const rate = "convert it to the unit of z, squared, over that of t"
+	if !diffusivity.mayBeRate() {
+		return fmt.Errorf("the header gives the diffusivity in %.20q: it is an area over a time, "+
+			"for heat the conductivity over density and specific heat", units["diffusivity"])
+	}
 	if diffusivity.clashes(length, lengths) {
 		return disagree("diffusivity", axis, rate)
 	}
