@@ -134,8 +134,8 @@ func (job *reading) mergeRounded(axes []*coordinate, quantities int) {
 		case float64(crowds[i]) > room:
 			c.merge(tuned.SameCoordinate * c.span())
 		case widths[i] > tuned.UnseenRounding*c.span():
-			job.note(MergedCoordinates, "values of %s up to %.2g apart were taken for one, as rounded in different ways: "+
-				"write each %[1]s alike wherever it occurs", c.name, widths[i])
+			job.note(MergedCoordinates, "values of %s up to %.2g apart were taken for one, "+
+				"as rounded in different ways: write each %[1]s alike wherever it occurs", c.name, widths[i])
 		}
 	}
 }

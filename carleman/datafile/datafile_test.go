@@ -62,7 +62,8 @@ func encoded(t testing.TB, d *carleman.Data, extension string) []byte {
 }
 
 func decoded(content []byte, extension string) (*carleman.Data, error) {
-	return newReading(context.Background(), dataLayout).decodeData(fixture.Must(formatOf(extension)), bytes.NewReader(content), Given{P: -3, Diffusivity: 0.25})
+	job := newReading(context.Background(), dataLayout)
+	return job.decodeData(fixture.Must(formatOf(extension)), bytes.NewReader(content), Given{P: -3, Diffusivity: 0.25})
 }
 
 func flat() *carleman.Data {

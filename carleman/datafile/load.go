@@ -103,7 +103,8 @@ func (job *reading) shift(d *measure.Data, given Given) (*measure.Data, error) {
 	}
 	if start != 0 || given.Baseline != 0 {
 		rows, cols := d.F[0].Dims()
-		if err := job.borrow(len(measure.AllSeries()) * 8 * rows * cols); err != nil {
+		const series = 4 // each is copied
+		if err := job.borrow(series * 8 * rows * cols); err != nil {
 			return nil, err
 		}
 	}

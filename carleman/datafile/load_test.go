@@ -43,7 +43,8 @@ func long(header, format string) string {
 	text := header + "\n"
 	for n := range 2 * nx * nt {
 		face, i, k := n/nt/nx, n/nt%nx, n%nt
-		text += fmt.Sprintf(format+"\n", xAt(i), float64(4*face), float64(k), sample(0, face, i, k), sample(1, face, i, k))
+		text += fmt.Sprintf(format+"\n", xAt(i), float64(4*face), float64(k),
+			sample(0, face, i, k), sample(1, face, i, k))
 	}
 	return text
 }
@@ -258,7 +259,8 @@ func TestArraysAsPeopleSaveThem(t *testing.T) {
 
 func TestTimedelta(t *testing.T) {
 	ticks := vector("t", []float64{0, math.Float64frombits(1500)}) // the bits of an int64
-	file := bytes.Replace(ticks.npy(), []byte("'<f8', 'fortran_order': False, "), []byte("'<m8[ms]','fortran_order':False"), 1)
+	file := bytes.Replace(ticks.npy(), []byte("'<f8', 'fortran_order': False, "),
+		[]byte("'<m8[ms]','fortran_order':False"), 1)
 	a := array{name: "t"}
 	err := a.readNPY(newReading(t.Context(), dataLayout), bytes.NewReader(file))
 	if err != nil || !slices.Equal(a.values, []float64{0, 1.5}) {

@@ -57,7 +57,8 @@ func (all arrays) unpack(key string) (arrays, error) {
 		}
 	}
 	if len(holders) > 1 {
-		return nil, fmt.Errorf("the structs %.40q and %.40q both hold %s: save one of them alone", holders[0], holders[1], key)
+		return nil, fmt.Errorf("the structs %.40q and %.40q both hold %s: save one of them alone",
+			holders[0], holders[1], key)
 	}
 	if len(holders) == 0 {
 		return all, nil

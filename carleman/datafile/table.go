@@ -195,7 +195,8 @@ func (t *table) checkSeries() error {
 		at := place{name: s.name, offset: s.offset}
 		other, twice := columns[at]
 		if twice {
-			return fmt.Errorf("the columns %.40q and %.40q both give %s at one place and time: remove one, or average them",
+			return fmt.Errorf("the columns %.40q and %.40q both give %s at one place and time: "+
+				"remove one, or average them",
 				t.columns[other].text, t.columns[s.column].text, s.name)
 		}
 		columns[at] = s.column
