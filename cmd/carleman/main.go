@@ -31,7 +31,7 @@ var commands = []command{
 	{"run", "[NOTEBOOK...]", "execute notebooks headless (the whole course by default)", runCommand},
 	{"export", "[NOTEBOOK...]", "write notebooks as a static site (the whole course by default)", exportCommand},
 	{"simulate", "", "write simulated measurements", simulateCommand},
-	{"reconstruct", "DATA", "recover c from a .npz, .mat, .csv or .tsv file", reconstructCommand},
+	{"reconstruct", "DATA", "recover c from a .npz or .mat file, a table or a workbook", reconstructCommand},
 	{"figures", "", "write the paper's figures, or check a folder of them", figuresCommand},
 	{"doctor", "", "say what the notebooks need, and how to get it", doctorCommand},
 }

@@ -25,7 +25,19 @@ func plot(ctx context.Context, path string, r figure.Reconstruction, out io.Writ
 	if err != nil {
 		return err
 	}
-	sheet, err := printed.New(report)
+	return save(path, report)
+}
+
+func plotScreening(path string, r figure.Reconstruction) error {
+	flagged, err := figure.Screening(r.Data, r.Carleman.Screening)
+	if err != nil {
+		return err
+	}
+	return save(path, flagged)
+}
+
+func save(path string, f figure.Figure) error {
+	sheet, err := printed.New(f)
 	if err != nil {
 		return err
 	}

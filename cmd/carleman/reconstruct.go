@@ -23,6 +23,7 @@ import (
 type reconstruction struct {
 	flags               *flag.FlagSet
 	out, plot           string
+	plotScreening       string
 	input               input
 	options             carleman.Options
 	levels              [2]*carleman.Level
@@ -36,6 +37,7 @@ func reconstructCommand(flags *flag.FlagSet) action {
 	r := &reconstruction{flags: flags, report: newReport()}
 	flags.StringVar(&r.out, "out", "", "write c to this `FILE`: .npz, .mat, .csv or .tsv")
 	flags.StringVar(&r.plot, "plot", "", "draw c, its sd, its fit and the convergence in `FILE`: .png, .pdf or .svg")
+	flags.StringVar(&r.plotScreening, "plot-screening", "", "draw what screening left out in `FILE`: .png, .pdf or .svg")
 	flags.BoolVar(&r.json, "json", false, "print the summary, the choices, the warnings and any error as one JSON object")
 	r.input.declare(flags)
 	flags.BoolVar(&r.uncertainty, "uncertainty", false, "add sd, the standard deviation of c due to noise, which excludes the blur")
@@ -52,29 +54,40 @@ func (r *reconstruction) check(operands []string) error {
 	if name := given(r.flags, refinementFlags...); name != "" && !r.refine {
 		return usagef("--%s applies to refinement: add --refine smooth or --refine edges", name)
 	}
+	if r.plotScreening != "" && (r.options.Unscreened || r.options.AsPrinted) {
+		return usagef("--plot-screening has nothing to draw without screening: drop --no-screening and --as-printed")
+	}
 	return r.checkOutputs(operands[0])
 }
 
 func (r *reconstruction) checkOutputs(input string) error {
+	type output struct{ flag, path string }
+	outputs := []output{{"--out", r.out}, {"--plot", r.plot}, {"--plot-screening", r.plotScreening}}
+	outputs = slices.DeleteFunc(outputs, func(o output) bool { return o.path == "" })
 	pictures := []string{".png", ".pdf", ".svg"}
-	switch {
-	case r.plot != "" && !slices.Contains(pictures, strings.ToLower(filepath.Ext(r.plot))):
-		return usagef("%s: the extension names no picture format: use .png, .pdf or .svg", r.plot)
-	case r.out != "" && wholefile.Same(r.out, input):
-		return usagef("--out would overwrite the data in %s: choose another name", input)
-	case r.plot != "" && wholefile.Same(r.plot, input):
-		return usagef("--plot would overwrite the data in %s: choose another name", input)
-	case r.out != "" && r.plot != "" && wholefile.Same(r.out, r.plot):
-		return usagef("--out and --plot lead to the same file: give each its own")
+	for i, o := range outputs {
+		if o.flag != "--out" && !slices.Contains(pictures, strings.ToLower(filepath.Ext(o.path))) {
+			return usagef("%s: the extension names no picture format: use .png, .pdf or .svg", o.path)
+		}
+		if wholefile.Same(o.path, input) {
+			return usagef("%s would overwrite the data in %s: choose another name", o.flag, input)
+		}
+		for _, earlier := range outputs[:i] {
+			if wholefile.Same(earlier.path, o.path) {
+				return usagef("%s and %s lead to the same file: give each its own", earlier.flag, o.flag)
+			}
+		}
 	}
-	var errOut, errPlot error
-	if r.out != "" {
-		errOut = datafile.CheckPath(r.out)
+	for _, o := range outputs {
+		check := wholefile.Check
+		if o.flag == "--out" {
+			check = datafile.CheckPath
+		}
+		if err := check(o.path); err != nil {
+			return err
+		}
 	}
-	if r.plot != "" {
-		errPlot = wholefile.Check(r.plot)
-	}
-	return cmp.Or(errOut, errPlot)
+	return nil
 }
 
 func (r *reconstruction) run(ctx context.Context, operands []string, out io.Writer) error {
@@ -146,6 +159,12 @@ func (r *reconstruction) write(ctx context.Context, found figure.Reconstruction,
 			return err
 		}
 		wrote(r.plot)
+	}
+	if r.plotScreening != "" {
+		if err := plotScreening(r.plotScreening, found); err != nil {
+			return err
+		}
+		wrote(r.plotScreening)
 	}
 	return nil
 }

@@ -20,7 +20,7 @@ func loadPublicPackages() ([]*types.Package, error) {
 	compiled := importer.ForCompiler(token.NewFileSet(), "gc", openExportData)
 	var packages []*types.Package
 	for path := range strings.FieldsSeq(paths) {
-		if slices.Contains(strings.Split(path, "/"), "internal") {
+		if isInternal(path) {
 			continue
 		}
 		pkg, err := compiled.Import(path)
@@ -31,6 +31,8 @@ func loadPublicPackages() ([]*types.Package, error) {
 	}
 	return packages, nil
 }
+
+func isInternal(path string) bool { return slices.Contains(strings.Split(path, "/"), "internal") }
 
 // openExportData opens the file in which the compiler describes a package's types.
 func openExportData(path string) (io.ReadCloser, error) {

@@ -15,7 +15,7 @@ func main() {
 	if err != nil {
 		log.Fatalf("surface: %v: run it in the root of a checkout that builds", err)
 	}
-	p := newProgram()
+	p := newProgram(packages)
 	for _, pkg := range packages {
 		p.addPackage(pkg)
 	}
