@@ -11,6 +11,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/heat"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/parallel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
 )
 
 // observer sees one row of the first axis after a step. The two halves of the grid are shown concurrently.
@@ -25,6 +26,8 @@ type half struct {
 	u       [2][]float64 // at even and odd steps
 	start   []float64
 	fixed   [][]int // for each row, where u is held at the start
+	faces   []face  // those that are not open
+	dt      float64
 	observe observer
 }
 
@@ -46,7 +49,8 @@ func (h *half) advance(done, meeting int) {
 				for _, at := range h.fixed[row] {
 					next[at] = h.start[at]
 				}
-				if h.Reflect(next, row); row >= h.lo && row < h.hi {
+				h.fillGhosts(next, row, step)
+				if row >= h.lo && row < h.hi {
 					h.observe(step, next, row)
 				}
 			}
@@ -54,12 +58,24 @@ func (h *half) advance(done, meeting int) {
 	}
 }
 
+// fillGhosts sets the nodes beyond the edge of G, for one row.
+func (h *half) fillGhosts(u []float64, row, step int) {
+	h.Reflect(u, row)
+	for i := range h.faces {
+		h.faces[i].impose(u, row, float64(step)*h.dt)
+	}
+}
+
 // march runs the scheme from step 0 to the last.
 func (m *Model) march(ctx context.Context, observe observer) error {
 	steps, rows, rowSize := m.setup.Steps, m.grid.Nodes[0], m.grid.Strides[0]
-	whole := half{Stepper: heat.NewStepper(m.grid, m.c, m.setup.T/float64(steps)), start: m.grid.Pad(m.p), fixed: m.fixedNodes(), observe: observe}
+	dt := m.setup.T / float64(steps)
+	whole := half{
+		Stepper: heat.NewStepper(m.grid, m.c, dt), start: m.grid.Pad(m.p),
+		fixed: m.fixedNodes(), faces: m.faces, dt: dt, observe: observe,
+	}
 	for row := range rows {
-		whole.Reflect(whole.start, row)
+		whole.fillGhosts(whole.start, row, 0)
 		observe(0, whole.start, row)
 	}
 	// Arrays at the same offset in their pages make each load wait for the store before it.
@@ -89,13 +105,18 @@ func (m *Model) march(ctx context.Context, observe observer) error {
 	return progress.Report(ctx, "simulating", steps, steps)
 }
 
+// fixedNodes returns where u is held at p: on a held face, and on a fixed edge of G.
 func (m *Model) fixedNodes() [][]int {
 	var offsets []int
-	if m.setup.FixedEdge {
-		for axis, n := range m.grid.Nodes {
-			lists := m.grid.All()
-			lists[axis] = []int{0, n - 1}
-			offsets = append(offsets, m.grid.Offsets(lists...)...)
+	_, names := m.setup.sides()
+	for axis, n := range m.grid.Nodes {
+		for end := range 2 {
+			held := names[axis] == "z" && m.setup.Conditions[end].Kind == measure.Held
+			if held || m.setup.FixedEdge && m.setup.isOpen(names[axis], end) {
+				lists := m.grid.All()
+				lists[axis] = []int{end * (n - 1)}
+				offsets = append(offsets, m.grid.Offsets(lists...)...)
+			}
 		}
 	}
 	return m.byRow(offsets)

@@ -14,6 +14,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/field"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/heat"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/memory"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
 )
 
 // Side is the extent of Ω along one axis, and the number of nodes on it.
@@ -28,7 +29,7 @@ func (s Side) spacing() float64 { return (s.Hi - s.Lo) / float64(s.Nodes-1) }
 type Setup struct {
 	// X, Y and Z give Ω and its grid. Y is zero in two dimensions.
 	X, Y, Z Side
-	// Margin is how far G reaches beyond Ω on every side.
+	// Margin is how far G reaches beyond Ω, across each open face and side.
 	Margin float64
 	// FixedEdge keeps u = p on the edge of G. Otherwise no heat crosses it,
 	// which also suits a c that does not vanish far away. The paper does not say.
@@ -46,6 +47,11 @@ type Setup struct {
 	P field.Func
 	// Diffusivity is D. Zero means 1.
 	Diffusivity float64
+	// Conditions says what holds on the lower and the upper face. G ends at a face that is not open.
+	// Where G reaches beyond the sides, a flux keeps the value that it has at the end of its samples.
+	Conditions [2]measure.Condition
+	// InsulatedSides ends G at the sides of Ω, and lets no heat cross them.
+	InsulatedSides bool
 }
 
 // Paper returns the paper's experiment: Ω = (−1, 1)², G = (−3, 3)², 241² nodes and 4001 times up to 0.5.
@@ -91,7 +97,7 @@ func (s Setup) check() error {
 			return fmt.Errorf("forward: one node in %d does not reach the end of %s: choose a divisor of %d", s.Every, names[i], side.Nodes-1)
 		}
 	}
-	for _, v := range []float64{s.Margin, s.T, cmp.Or(s.Diffusivity, 1)} {
+	for _, v := range []float64{s.marginInUse(), s.T, cmp.Or(s.Diffusivity, 1)} {
 		if !(v > 0) || math.IsInf(v, 0) {
 			return fmt.Errorf("forward: margin %g, duration %g and diffusivity %g: give positive, finite numbers", s.Margin, s.T, s.Diffusivity)
 		}
@@ -99,14 +105,15 @@ func (s Setup) check() error {
 	if s.Steps < 0 || s.Every < 0 || s.Times < 0 || s.Times == 1 || s.Times > 1 && s.Steps%(s.Times-1) != 0 {
 		return fmt.Errorf("forward: %d steps, %d times and one node in %d: give counts that are not negative, with the steps a multiple of one less than the times", s.Steps, s.Times, s.Every)
 	}
-	return nil
+	return s.checkConditions()
 }
 
 // Model is an experiment with c and p sampled on the grid of G.
 type Model struct {
 	setup   Setup // with its defaults filled in, and without P
 	grid    heat.Grid
-	margins []int // in nodes
+	margins []int  // in nodes, below Ω along each axis
+	faces   []face // those that are not open
 	c, p    []float64
 	initial *field.Field // p on Ω
 }
@@ -121,10 +128,12 @@ func New(c field.Func, setup Setup) (*Model, error) {
 	}
 	m := &Model{setup: setup}
 	m.setup.P, m.setup.Every, m.setup.Diffusivity = nil, max(1, setup.Every), cmp.Or(setup.Diffusivity, 1)
+	m.setup.Conditions = measure.Geometry{Conditions: setup.Conditions}.Clone().Conditions
 	axes, err := m.layOut()
 	if err != nil {
 		return nil, err
 	}
+	m.layOutFaces(axes)
 	p := setup.P
 	if p == nil {
 		p = func(_, _, _ float64) float64 { return 2 }
@@ -157,8 +166,17 @@ func (m *Model) layOut() (axes []field.Axis, _ error) {
 	for i, side := range sides {
 		h := side.spacing()
 		margin := max(1, int(math.Round(m.setup.Margin/h)))
-		axis := field.Span(names[i], side.Lo-float64(margin)*h, side.Hi+float64(margin)*h, side.Nodes+2*margin)
-		m.margins, nodes, axes = append(m.margins, margin), append(nodes, len(axis.Nodes)), append(axes, axis)
+		var beyond [2]int
+		for end := range beyond {
+			if m.setup.isOpen(names[i], end) {
+				beyond[end] = margin
+			}
+		}
+		lo, hi := side.Lo-float64(beyond[0])*h, side.Hi+float64(beyond[1])*h
+		axis := field.Span(names[i], lo, hi, side.Nodes+beyond[0]+beyond[1])
+		m.margins = append(m.margins, beyond[0])
+		nodes = append(nodes, len(axis.Nodes))
+		axes = append(axes, axis)
 		spacings = append(spacings, h/math.Sqrt(m.setup.Diffusivity))
 	}
 	m.grid = heat.NewGrid(nodes, spacings)
@@ -188,7 +206,7 @@ func (e *UnstableError) Error() string {
 
 func (m *Model) chooseSteps() error {
 	s := &m.setup
-	needed := math.Ceil(s.T * (m.grid.Stiffness() - min(0, floats.Min(m.c))/2) * (1 - 1e-12))
+	needed := math.Ceil(s.T * (m.grid.Stiffness() + s.cooling() - min(0, floats.Min(m.c))/2) * (1 - 1e-12))
 	if needed > 1e9 {
 		return fmt.Errorf("forward: the scheme would need %.3g steps: check the units of c, T and the diffusivity, or use a coarser grid", needed)
 	}

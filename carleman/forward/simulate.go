@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -16,7 +17,8 @@ import (
 
 var errNoModel = errors.New("forward: the model is empty: make it with New")
 
-// Simulate returns the noiseless measurements. g is a central difference.
+// Simulate returns the noiseless measurements: f and g on both faces, with their conditions.
+// g is a central difference, or on a held face a one-sided one of the same order.
 func Simulate(ctx context.Context, m *Model) (*measure.Data, error) {
 	if m == nil || m.c == nil {
 		return nil, errNoModel
@@ -31,6 +33,7 @@ func Simulate(ctx context.Context, m *Model) (*measure.Data, error) {
 	d := &measure.Data{
 		X: axes[0].Nodes, Z: [2]float64{s.Z.Lo, s.Z.Hi}, T: field.Span("t", 0, s.T, s.Times).Nodes,
 		P: m.initial.Clone(), Diffusivity: s.Diffusivity,
+		Conditions: measure.Geometry{Conditions: s.Conditions}.Clone().Conditions,
 	}
 	if len(axes) == 3 {
 		d.Y = axes[1].Nodes
@@ -101,6 +104,9 @@ func Snapshots(ctx context.Context, m *Model, times []float64) ([]Snapshot, erro
 		stepper.Step(rate, u, 0, m.grid.Nodes[0])
 		for k := range rate {
 			rate[k] = (rate[k] - u[k]) / dt
+		}
+		for _, at := range slices.Concat(m.fixedNodes()...) {
+			rate[at] = 0
 		}
 		snapshots[i] = Snapshot{float64(steps[i]) * dt, m.onBox("u", u), m.onBox("v", rate)}
 	}
