@@ -120,4 +120,10 @@ const (
 	MissingSamples = diagnose.MissingSamples // some were left out of the fit
 	Screened       = diagnose.Screened       // screening left samples out
 	EndsEarly      = diagnose.EndsEarly      // one series stops early, so the later samples of the others are not used
+	TimeOrigin     = diagnose.TimeOrigin     // the process does not start at t = 0
+	SensorOffsets  = diagnose.SensorOffsets  // each sensor has a zero of its own
+	Rounding       = diagnose.Rounding       // the samples are rounded coarsely
+	FluxJump       = diagnose.FluxJump       // g jumps at t = 0
+	AbsoluteLevel  = diagnose.AbsoluteLevel  // u seems to be in °C or kelvin, not an excess
+	Diffusivity    = diagnose.Diffusivity    // D, or the unit of g, does not suit f
 )

@@ -22,24 +22,6 @@ import (
 //
 //	f(t) = p·exp(c₀t) − ∫ ∂ₙu(t − s)·exp((c₀ − k²)s)/√(πs) ds.
 
-// fluxReversed reports a face whose data suit the opposite sign of g much better, and beyond chance.
-func fluxReversed(s *reduce.System, face int, noise measure.Noise) bool {
-	sp := s.Boundary.Space
-	e := newExterior(s, face)
-	given, reversed := e.leastMisfit(1), e.leastMisfit(-1)
-
-	// The mean square that noise puts into one fitted coefficient, and into all of them.
-	unit := number.Square(sp.Units.U)
-	variance := noise.F.Variance(measure.MeanInitial*measure.MeanInitial*unit) / unit
-	chance := variance * max(1, noise.Redundancy) / float64(sp.Geometry.Positions()*len(sp.Times))
-	expected := chance * float64(len(e.decay)*sp.Time.Len())
-
-	const rounding = 1e-10
-	beyondChance := given-reversed > tuned.AlarmLevel*tuned.AlarmLevel*chance+e.doubt+rounding
-	muchBetter := max(0, reversed-expected) < (given-expected)/tuned.SignAdvantage
-	return beyondChance && muchBetter
-}
-
 // exterior holds the first cosines of a face's data, at equal steps in time.
 type exterior struct {
 	step      float64
@@ -112,11 +94,16 @@ func addDecays(earlier []float64, width float64) []float64 {
 	return decays
 }
 
-// misfit returns the mean square error of the formula, with ∂ₙu multiplied by sign.
-func (e exterior) misfit(sign, c0 float64) float64 {
+// terms returns the two sides of the formula: f less its growth, and the integral of ∂ₙu.
+func (e exterior) terms(c0 float64) (excess, outflow []float64) {
 	const centroid = 0.4 // of 1/√s in a step, between the ⅓ of the first and the ½ of the late ones
 	memory := make([]float64, e.f.Cols)
-	sum := 0.0
+	growth := make([]float64, e.f.Cols)
+	for k := range growth {
+		growth[k] = math.Expm1(c0 * float64(k) * e.step)
+	}
+	excess = make([]float64, len(e.f.Data))
+	outflow = make([]float64, len(e.f.Data))
 	for m, decay := range e.decay {
 		for lag := range memory {
 			s := float64(lag)
@@ -125,28 +112,63 @@ func (e exterior) misfit(sign, c0 float64) float64 {
 		}
 		normal := kernel.Row(e.normal, m)
 		for k, f := range kernel.Row(e.f, m) {
-			residual := f - e.p[m]*math.Expm1(c0*float64(k)*e.step)
+			at := m*e.f.Cols + k
+			excess[at] = f - e.p[m]*growth[k]
 			for lag := range k {
-				residual += sign * memory[lag] * (normal[k-lag] + normal[k-lag-1]) / 2
+				outflow[at] -= memory[lag] * (normal[k-lag] + normal[k-lag-1]) / 2
 			}
-			sum += residual * residual / float64(e.f.Cols)
 		}
 	}
-	return sum
+	return excess, outflow
 }
 
-// leastMisfit minimises over c₀, by golden section.
-func (e exterior) leastMisfit(sign float64) float64 {
-	const rounds = 30
-	duration := e.step * float64(e.f.Cols-1)
-	lo, hi := tuned.LeastOutsideGrowth/duration, tuned.MostOutsideGrowth/duration
-	for range rounds {
-		left, right := hi-(hi-lo)/math.Phi, lo+(hi-lo)/math.Phi
-		if e.misfit(sign, left) < e.misfit(sign, right) {
-			hi = right
-		} else {
-			lo = left
+// relation is a fit of f by a multiple of some function of g.
+type relation struct {
+	factor  float64
+	misfit  float64 // a mean square
+	varying float64 // its part in the cosines that vary along the face
+}
+
+// relate fits y ≈ factor·x, with the factor between lo and hi.
+func (e exterior) relate(y, x []float64, lo, hi float64) relation {
+	best := floats.Dot(x, y) / max(floats.Dot(x, x), math.SmallestNonzeroFloat64)
+	r := relation{factor: max(lo, min(best, hi))}
+	for i := range y {
+		square := number.Square(y[i]-r.factor*x[i]) / float64(e.f.Cols)
+		r.misfit += square
+		if i >= e.f.Cols {
+			r.varying += square
 		}
 	}
-	return e.misfit(sign, lo)
+	return r
+}
+
+// open fits the formula with ∂ₙu multiplied by a factor between lo and hi. It finds c₀ by golden section.
+func (e exterior) open(lo, hi float64) relation {
+	const rounds = 36
+	at := func(c0 float64) relation {
+		excess, outflow := e.terms(c0)
+		return e.relate(excess, outflow, lo, hi)
+	}
+	duration := e.step * float64(e.f.Cols-1)
+	far, near := tuned.LeastOutsideGrowth/duration, tuned.MostOutsideGrowth/duration
+	inner := far + (near-far)/math.Phi
+	best := at(inner)
+	for range rounds {
+		trial := far + (inner-far)/math.Phi
+		tried := at(trial)
+		if tried.misfit < best.misfit {
+			near, inner, best = inner, trial, tried
+		} else {
+			far, near = near, trial
+		}
+	}
+	return best
+}
+
+// convective fits f − p = −factor·∂ₙu, with the factor, 1/H, between lo and hi. Zero is a held face.
+func (e exterior) convective(lo, hi float64) relation {
+	r := e.relate(e.f.Data, e.normal.Data, -hi, -lo)
+	r.factor = -r.factor
+	return r
 }

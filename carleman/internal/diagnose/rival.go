@@ -30,5 +30,6 @@ func AssessRival(
 	for face, f := range simulated {
 		bins = append(bins, r.compare(d, face, f, noise.F)...)
 	}
-	return judge(bins, noise, b.Space.Units), nil
+	record := newRecord(d, b.Space.Geometry, noise, 0, len(b.Space.Times))
+	return judge(bins, noise, b.Space.Units, record.power(measure.G)), nil
 }

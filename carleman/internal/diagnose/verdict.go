@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/carlemanlab/carlemanlab/carleman/cauchy"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
@@ -23,7 +25,7 @@ type Verdict struct {
 	// is what noise alone would give. Both are in the unit of f.
 	Misfit, Noise float64
 	// Unexplained is the part of the misfit that does not average out, as a
-	// fraction of the signal f − p.
+	// fraction of the signal: f − p, or its equivalent in g if that is larger.
 	Unexplained float64
 	// Fits is true if that part is within the noise, or below a tenth.
 	Fits     bool
@@ -61,8 +63,9 @@ func Assess(
 	for face, f := range simulated {
 		bins = append(bins, r.compare(d, face, f, noise.F)...)
 	}
-	v := judge(bins, noise, sp.Units)
-	v.Warnings = warnings(s, d, noise, v)
+	record := newRecord(d, sp.Geometry, noise, 0, len(sp.Times))
+	v := judge(bins, noise, sp.Units, record.power(measure.G))
+	v.Warnings = warnings(s, d, record, v, floats.Norm(r.c, math.Inf(1)))
 	return v, nil
 }
 
@@ -78,7 +81,8 @@ func (t *tally) add(other tally) {
 }
 
 // judge separates the misfit into noise, which averages out within a bin, and bias, which does not.
-func judge(bins []tally, noise measure.Noise, units measure.Units) Verdict {
+// fluxPower is the dimensionless mean square of the signal in g.
+func judge(bins []tally, noise measure.Noise, units measure.Units, fluxPower float64) Verdict {
 	var all tally
 	var bias, chance float64 // sums of each bin's squared mean residual, and of what noise would make of it
 	for _, bin := range bins {
@@ -95,7 +99,8 @@ func judge(bins []tally, noise measure.Noise, units measure.Units) Verdict {
 		v.Unexplained = math.Inf(1)
 	case bias > chance:
 		// The floor keeps rounding from counting as a misfit when there is no signal.
-		floor := 1e-12 * units.U * units.U * all.count
+		// A face that is held at p has all its signal in g.
+		floor := max(1e-12, tuned.FluxAsSignal*fluxPower) * units.U * units.U * all.count
 		v.Unexplained = math.Sqrt((bias - chance) / max(all.signal, floor))
 	}
 	v.Fits = v.Unexplained < tuned.UnexplainedLimit || bias < tuned.ChanceLimit*chance

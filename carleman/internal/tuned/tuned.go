@@ -132,11 +132,52 @@ const (
 	ChanceLimit = 2
 	// AlarmLevel is the number of standard deviations at which an offset or a wrong sign is reported.
 	AlarmLevel = 5
-	// OffsetFloor is the share of p below which an offset at t = 0 is not reported.
-	OffsetFloor = 1e-3
-	// An offset is looked for in each of OffsetParts parts of a face, so that opposite ones do not
-	// cancel, and in the first of OffsetWindows parts of the record, where f is about a line.
-	OffsetParts, OffsetWindows = 3, 50
+	// FluxAsSignal turns a mean square of g into one of f. It is about what an open face gives.
+	FluxAsSignal = 0.25
+	// RecordBins is the number of bins in time in which faults are looked for: enough to show the onset.
+	RecordBins = 24
+	// TraceCosines smooth the profile of the signal along a face, so that it does not follow the noise.
+	TraceCosines = 4
+	// OnsetError is the share of its peak to which a sum of heat kernels follows a trace.
+	OnsetError = 2e-3
+	// The kernels come from OnsetDepths depths, OnsetSpacing apart, which cross the box.
+	OnsetDepths, OnsetSpacing = 16, 0.1
+	// The tapers are the fall in variance from one depth to the next, in the tail of a narrow and of a wide source.
+	SteepTaper, GentleTaper = 0.1, 0.35
+	// SizeRatio spaces the variances that are tried for the sources, which may add up or nearly cancel.
+	SizeRatio = 30
+	// PowerWeight is the size of the powers of t among the kernels: a ramped heater can outweigh all sources.
+	PowerWeight = 10
+	// OnsetGain is the fall in −2 log evidence at which a step at t = 0 is reported, and DelayGain that
+	// for another origin of time.
+	OnsetGain, DelayGain = 30, 20
+	// LeastDelay is the least error in the origin of time that is tried: less does little to c.
+	// Each further trial is DelayRatio times as far, back to MostLate and on to the end of the window.
+	LeastDelay, DelayRatio, MostLate = 0.008, 1.4, 0.2
+	// LeastLate is the least lateness that is reported: a source that touches a face looks later than that.
+	// LateShare is how much of the gain of steps in both f and g a late start must reach to be preferred.
+	LeastLate, LateShare = 0.01, 0.85
+	// StepFloor is the share of the signal below which a step at t = 0 does no harm, and the offset floors
+	// the same for the scatter of the sensors' zeros. None counts below StartError, to which p is known.
+	StepFloor, OffsetFloorF, OffsetFloorG, StartError = 0.01, 0.005, 0.02, 1e-5
+	// Steadiness is the least ratio of early to late roughness along a face that counts as offsets:
+	// the roughness of a signal grows with it.
+	Steadiness = 0.75
+	// IdleLevel is how many standard deviations a signal must reach after a silent window.
+	IdleLevel = 20
+	// Rounding is coarse if its step exceeds RoundingShare of the signal, and if more than RoundingRepeats
+	// of the samples repeat the one before: noise then no longer dithers it.
+	RoundingShare, RoundingRepeats = 0.02, 0.6
+	// The p that read as temperatures in a laboratory, in °C and in kelvin.
+	LeastCelsius, MostCelsius, LeastKelvin, MostKelvin = 15, 50, 250, 400
+	// The peaks of c below which such a p is suspect: an excess of a few degrees over the ambient
+	// shrinks c tenfold in °C, and a hundredfold in kelvin.
+	FaintCelsius, FaintKelvin = 0.5, 0.15
+	// RelationError is the share of f that a relation between f and g may miss, and VaryingError that of
+	// the part of f that varies along the face, where the unknown sides matter more.
+	RelationError, VaryingError = 0.1, 0.4
+	// ScaleLimit is the factor between f and g beyond which D is doubted. The sides account for less.
+	ScaleLimit = 1.2
 	// The cosines and times at which the sign of g is tested. Higher cosines do not outlast a step.
 	SignCosines, SignTimes = 4, 25
 	// The range of c·T outside the box that the test of the sign tries: wider than data show.
