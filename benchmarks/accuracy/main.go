@@ -3,11 +3,11 @@ package main
 
 import (
 	"context"
+	"flag"
 	"fmt"
 	"log"
 	"maps"
 	"math"
-	"os"
 	"slices"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
@@ -21,9 +21,10 @@ var ctx = context.Background()
 func main() {
 	tables := map[string]func() *figure.Table{
 		"phantoms": phantoms, "hindsight": hindsight, "starts": starts, "solid": solid, "refined": refined, "scatter": scatter,
-		"pendulum": pendulumTable,
+		"pendulum": pendulumTable, "faults": faults,
 	}
-	names := os.Args[1:]
+	flag.Parse()
+	names := flag.Args()
 	if len(names) == 0 {
 		names = slices.Sorted(maps.Keys(tables))
 	}
