@@ -122,5 +122,6 @@ func (e *experiment) simulate(ctx context.Context, setup forward.Setup) (*carlem
 		return nil, err
 	}
 	d.Conditions = [2]measure.Condition{}
+	d.InsulatedSides = false
 	return d, nil
 }

@@ -33,7 +33,7 @@ func Simulate(ctx context.Context, m *Model) (*measure.Data, error) {
 	d := &measure.Data{
 		X: axes[0].Nodes, Z: [2]float64{s.Z.Lo, s.Z.Hi}, T: field.Span("t", 0, s.T, s.Times).Nodes,
 		P: m.initial.Clone(), Diffusivity: s.Diffusivity,
-		Conditions: measure.Geometry{Conditions: s.Conditions}.Clone().Conditions,
+		Conditions: measure.Geometry{Conditions: s.Conditions}.Clone().Conditions, InsulatedSides: s.InsulatedSides,
 	}
 	if len(axes) == 3 {
 		d.Y = axes[1].Nodes

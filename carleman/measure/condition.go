@@ -19,9 +19,10 @@ const (
 	Held                   // u = p
 	Flux                   // ∂u/∂n = Condition.Flux
 	Convective             // ∂u/∂n = −H·(u − Ambient)
+	Measured               // nothing is assumed beyond the face: its own data drive it
 )
 
-var kindNames = []string{"open", "insulated", "held", "flux", "convective"}
+var kindNames = []string{"open", "insulated", "held", "flux", "convective", "measured"}
 
 func (k Kind) String() string {
 	if k < 0 || int(k) >= len(kindNames) {
@@ -54,7 +55,7 @@ func (c Condition) fixes(q Quantity) bool {
 func (c Condition) check(d *Data, face int) error {
 	name := faceNames[face]
 	switch c.Kind {
-	case Open, Insulated, Held:
+	case Open, Insulated, Held, Measured:
 		return nil
 	case Flux:
 		if c.Flux.Validate() != nil || !number.AllFinite(c.Flux.Values...) ||

@@ -36,6 +36,9 @@ type Data struct {
 	Diffusivity float64
 	// Conditions says what is known to hold on each face. The zero value is an open face.
 	Conditions [2]Condition
+	// InsulatedSides says that the sample ends at the first and last lateral
+	// positions, and that no heat crosses there. Otherwise it goes on.
+	InsulatedSides bool
 }
 
 // Geometry returns a copy of all that the data say apart from their samples.
@@ -43,7 +46,10 @@ func (d *Data) Geometry() Geometry { return d.view().Clone() }
 
 // view is Geometry without the copying.
 func (d *Data) view() Geometry {
-	return Geometry{X: d.X, Y: d.Y, Z: d.Z, T: d.T, P: d.P, Diffusivity: d.Diffusivity, Conditions: d.Conditions}
+	return Geometry{
+		X: d.X, Y: d.Y, Z: d.Z, T: d.T, P: d.P, Diffusivity: d.Diffusivity,
+		Conditions: d.Conditions, InsulatedSides: d.InsulatedSides,
+	}
 }
 
 // Dim returns the number of space dimensions, d.

@@ -13,12 +13,13 @@ import (
 // Geometry is an experiment without its samples. Its fields are those of Data,
 // and its methods expect those of valid data.
 type Geometry struct {
-	X, Y        []float64
-	Z           [2]float64
-	T           []float64
-	P           *field.Field
-	Diffusivity float64
-	Conditions  [2]Condition
+	X, Y           []float64
+	Z              [2]float64
+	T              []float64
+	P              *field.Field
+	Diffusivity    float64
+	Conditions     [2]Condition
+	InsulatedSides bool
 }
 
 // Clone returns a copy that shares nothing with g.
@@ -35,7 +36,10 @@ func (g Geometry) Clone() Geometry {
 
 // blank returns data with no samples, which share g's storage.
 func (g Geometry) blank() *Data {
-	return &Data{X: g.X, Y: g.Y, Z: g.Z, T: g.T, P: g.P, Diffusivity: g.Diffusivity, Conditions: g.Conditions}
+	return &Data{
+		X: g.X, Y: g.Y, Z: g.Z, T: g.T, P: g.P, Diffusivity: g.Diffusivity,
+		Conditions: g.Conditions, InsulatedSides: g.InsulatedSides,
+	}
 }
 
 // Dim returns the number of space dimensions, d.
@@ -102,6 +106,8 @@ func (g Geometry) Match(other Geometry) error {
 		return mismatch("the initial state p")
 	case !g.Conditions[Lower].equal(other.Conditions[Lower]), !g.Conditions[Upper].equal(other.Conditions[Upper]):
 		return mismatch("the conditions on the faces")
+	case g.InsulatedSides != other.InsulatedSides:
+		return mismatch("the condition on the sides")
 	}
 	return nil
 }

@@ -30,6 +30,7 @@ type reconstruction struct {
 	refine, uncertainty bool
 	refinement          refine.Options
 	json                bool
+	baselineSettled     bool // by the flag, or by a warning on reading
 	report              *report
 }
 
@@ -115,6 +116,8 @@ func (r *reconstruction) reconstruct(ctx context.Context, operands []string, out
 	}
 	r.report.setData(path, d)
 	r.report.warn("reading", warnings)
+	isBaseline := func(w carleman.Warning) bool { return string(w.Kind) == string(datafile.NoBaseline) }
+	r.baselineSettled = given(r.flags, "baseline") != "" || slices.ContainsFunc(warnings, isBaseline)
 
 	found, err := r.solve(ctx, d, out)
 	var worse error
@@ -186,6 +189,7 @@ func (r *reconstruction) solve(ctx context.Context, d *carleman.Data, out io.Wri
 	}
 	first, err := carleman.Reconstruct(ctx, d, r.options)
 	if first != nil {
+		r.dropSecondWordOnBaseline(first)
 		say(out, first)
 		r.report.setCarleman(first)
 		r.report.setScreening(d, first.Screening)
@@ -206,6 +210,12 @@ func (r *reconstruction) solve(ctx context.Context, d *carleman.Data, out io.Wri
 		result.Refined = second
 	}
 	return result, nil
+}
+
+func (r *reconstruction) dropSecondWordOnBaseline(first *carleman.Result) {
+	first.Verdict.Warnings = slices.DeleteFunc(first.Verdict.Warnings, func(w carleman.Warning) bool {
+		return r.baselineSettled && w.Kind == carleman.AbsoluteLevel
+	})
 }
 
 // estimateNoise reads the samples that the reconstruction will use.

@@ -27,6 +27,7 @@ func slab(c carleman.Func, adjust func(*forward.Setup)) *carleman.Data {
 	adjust(&setup)
 	d := fixture.Simulate(c, setup)
 	d.Conditions = [2]measure.Condition{}
+	d.InsulatedSides = false
 	return d
 }
 
