@@ -35,6 +35,8 @@ func (s *series) jumps(own *sensor) []Finding {
 	switch rest := len(own.values) - left; {
 	case rest >= tuned.StuckRun && repeats(own.values[left:]) == rest-1:
 		findings = append(findings, s.finding(Stuck, own, left, len(own.values)))
+	case left <= shortPiece:
+		// A fast start looks like this. If the record is wrong all the same, its neighbours show it.
 	case rest >= tuned.StuckRun:
 		findings = append(findings, s.finding(Jump, own, left, len(own.values)))
 	case rest > 0:
@@ -67,7 +69,8 @@ func (s *series) returns(own *sensor, left int, p piece) bool {
 	away := float64(own.columns[p.first]-own.columns[left-1]) / float64(len(s.geometry.T))
 	drift := 3 * away * s.signal
 	if p.length() <= shortPiece {
-		return off < p.tolerance+min(drift, p.tolerance)
+		// Within a burst that is chance, so only the end of the record is taken at its word.
+		return p.end == len(own.values) && off < p.tolerance+min(drift, p.tolerance)
 	}
 	lastBad := math.Abs(own.values[p.first-1] - level)
 	return off < p.tolerance || off < min(lastBad/2, p.tolerance+5*drift)
@@ -104,7 +107,7 @@ func (s *series) isJump(own *sensor, i int, tolerance float64) bool {
 	slope := func(j int) float64 { return (v[j] - v[j-1]) / interval(j) }
 	if i > 1 && i <= shortPiece {
 		before, after := slope(i-1)/slope(i), slope(i+1)/slope(i)
-		if after > 0 && before > 0.5 {
+		if after > 0.1 && before > 0.5 {
 			return false // such a start is still slowing down
 		}
 	}

@@ -86,10 +86,13 @@ func (s *series) rounding() float64 {
 			steps = append(steps, step)
 		}
 	}
-	if 2*repeating < len(s.sensors) {
+	// The spikes in a record that stands still differ in size.
+	common := median(steps)
+	sharing := count(steps, func(step float64) bool { return math.Abs(step-common) < 1e-3*common })
+	if 2*repeating < len(s.sensors) || sharing < 2 {
 		return 0
 	}
-	return median(steps)
+	return common
 }
 
 // smallestStep is +Inf for a record that never changes.

@@ -112,6 +112,7 @@ func faults() map[string]fault {
 		"a spike":              {0.4, 0.4, 1, shifted(0.3), spike},
 		"a first sample":       {0, 0, 1, constant(85), spike},
 		"a second sample":      {0.005, 0.005, 1, constant(85), spike},
+		"an early burst":       {0.005, 0.01, 1, wild, spike},
 		"a last sample":        {1, 1, 2, constant(-9999), spike},
 		"a scan of error code": {0.6, 0.61, 41, constant(1e37), spike},
 		"a late connection":    {0, 0.1, 1, constant(-127), append(spike, lasting...)},

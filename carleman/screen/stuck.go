@@ -23,7 +23,8 @@ func (s *series) stuckRuns(own *sensor) []Finding {
 	var findings []Finding
 	for _, r := range runs {
 		away := math.Abs(own.values[r.first]-own.start) / s.unit
-		waiting := r.first == 0 && away < 1e-6
+		before := math.Abs(own.values[max(0, r.first-1)]-own.start) / s.unit
+		waiting := max(before, away) < 1e-6 // for the signal to arrive
 		absurd := away > 1e3
 		if absurd || shouldMove && !waiting {
 			findings = append(findings, s.finding(Stuck, own, r.first, r.end))

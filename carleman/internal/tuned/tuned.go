@@ -172,7 +172,7 @@ const (
 	LeastCelsius, MostCelsius, LeastKelvin, MostKelvin = 15, 50, 250, 400
 	// The peaks of c below which such a p is suspect: an excess of a few degrees over the ambient
 	// shrinks c tenfold in °C, and a hundredfold in kelvin.
-	FaintCelsius, FaintKelvin = 0.5, 0.15
+	FaintCelsius, FaintKelvin = 0.7, 0.3
 	// RelationError is the share of f that a relation between f and g may miss, and VaryingError that of
 	// the part of f that varies along the face, where the unknown sides matter more.
 	RelationError, VaryingError = 0.1, 0.4
