@@ -9,7 +9,7 @@ import (
 )
 
 var (
-	firstSeed = flag.Uint64("first", 100001, "the first seed of the table faults")
+	firstSeed = flag.Uint64("first", 200001, "the first seed of the table faults")
 	seedCount = flag.Uint64("seeds", 304, "its number of seeds; each gives a sound run and a faulty one")
 )
 
