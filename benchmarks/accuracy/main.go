@@ -21,7 +21,7 @@ var ctx = context.Background()
 func main() {
 	tables := map[string]func() *figure.Table{
 		"phantoms": phantoms, "hindsight": hindsight, "starts": starts, "solid": solid, "refined": refined, "scatter": scatter,
-		"pendulum": pendulumTable, "faults": faults,
+		"pendulum": pendulumTable, "faults": faults, "slabs": slabs,
 	}
 	flag.Parse()
 	names := flag.Args()

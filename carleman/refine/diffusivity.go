@@ -1,6 +1,7 @@
 package refine
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -12,9 +13,9 @@ import (
 // clockStep is the relative step of that derivative. It is backwards, to stay within the model's times.
 const clockStep = 0.02
 
-// slowed returns the same sensors with every time earlier by clockStep, and free not yet set.
-func (s *sensors) slowed(modelTimes []float64) *sensors {
-	out := *s
+// retimed returns the same sensors with every moment changed, and free not yet set.
+func (s *sensors) retimed(modelTimes []float64, change func(moment) moment) *sensors {
+	out := &sensors{roots: s.roots, groups: slices.Clone(s.groups)}
 	for i := range out.groups {
 		g := &out.groups[i]
 		g.bins = slices.Clone(g.bins)
@@ -22,16 +23,23 @@ func (s *sensors) slowed(modelTimes []float64) *sensors {
 			bin := &g.bins[b]
 			bin.moments = slices.Clone(bin.moments)
 			for m := range bin.moments {
-				bin.moments[m].t *= 1 - clockStep
+				bin.moments[m] = change(bin.moments[m])
 			}
 			bin.setWeights(modelTimes, s.roots)
 		}
 	}
-	return &out
+	return out
 }
 
+// slow makes a moment earlier by clockStep.
+func slow(m moment) moment { return moment{t: m.t * (1 - clockStep), share: m.share} }
+
 // byClock returns the derivative of the whitened model by ε.
-func (p *Problem) byClock(q []float64) []float64 {
+func (p *Problem) byClock(q []float64, e extras) []float64 {
+	if p.slab != nil {
+		residual, _ := p.predict(q, e)
+		return p.byExtra(q, e, logDiffusivity, residual)
+	}
 	sources, _ := p.model.solve(q)
 	change := p.sensors.measure(sources)
 	floats.Sub(change, p.slowed.measure(sources))
@@ -49,8 +57,15 @@ type clockTest struct {
 }
 
 func (w *weighted) testClock(y, byClock []float64) clockTest {
-	data, _ := w.whiten(y)
-	direction, _ := w.whiten(byClock)
+	data, ofData := w.whiten(y)
+	direction, ofDirection := w.whiten(byClock)
+	// The priors of the other unknowns count as data.
+	for i, precision := range w.precisions {
+		if w.byExtra[i] != nil && precision > 0 {
+			data = append(data, math.Sqrt(precision)*ofData[i])
+			direction = append(direction, math.Sqrt(precision)*ofDirection[i])
+		}
+	}
 	square := floats.Dot(direction, direction)
 	if !(square > 0) {
 		return clockTest{}

@@ -1,5 +1,15 @@
 package refine
 
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
+)
+
 // Unknowns says what is estimated along with c.
 type Unknowns struct {
 	Diffusivity bool // D
@@ -19,4 +29,74 @@ type Estimate struct {
 	// Values and SDs are the offsets by sensor: a value for each position of each series that was measured,
 	// in the order of measure.AllSeries, and NaN where there is no sensor.
 	Values, SDs []float64
+}
+
+func (e Estimate) String() string {
+	switch {
+	case !e.Determined:
+		return e.Name + ": the data cannot tell"
+	case e.Values != nil:
+		return fmt.Sprintf("%s of %.3g (root mean square), each ± %.2g", e.Name, e.Value, e.SD)
+	}
+	return fmt.Sprintf("%s = %.6g ± %.2g", e.Name, e.Value, e.SD)
+}
+
+// setEstimates sets Estimates and Depth. The data are those that were fitted.
+func (r *Result) setEstimates(ctx context.Context, d *carleman.Data) error {
+	p, it := r.problem, r.Last()
+	add := func(which int, name string, value, unit float64) {
+		if !p.fitted[which] {
+			return
+		}
+		left := it.spread[which] * math.Sqrt(p.precisions()[which]) // of the prior's deviation
+		r.Estimates = append(r.Estimates, Estimate{
+			Name: name, Value: value, SD: math.Abs(unit) * it.spread[which], Determined: left < tuned.DeterminedShare,
+		})
+	}
+	diffusivity := it.others.stretch() * p.length * p.length / p.time
+	add(logDiffusivity, "diffusivity", diffusivity, diffusivity)
+	add(shift, "p", p.u*(1+it.others[shift]), p.u)
+	add(delay, "start", p.time*it.others[delay], p.time)
+
+	_, oneFace := p.onlyFace()
+	if !p.fitOffsets && !oneFace {
+		return nil
+	}
+	w, y, err := p.smoothlyLinearised(ctx, it)
+	if err != nil {
+		return err
+	}
+	if p.fitOffsets {
+		offsets, err := p.estimateOffsets(d, it, w, w.inflation(y))
+		if err != nil {
+			return err
+		}
+		r.Estimates = append(r.Estimates, offsets)
+	}
+	if oneFace {
+		r.Depth, err = p.depth(w)
+	}
+	return err
+}
+
+// smoothlyLinearised returns the linear problem at an iterate, and its y, with the smooth prior and no bounds.
+// Linearised, the other priors would allow c to change only where it already does.
+func (p *Problem) smoothlyLinearised(ctx context.Context, it *Iterate) (*weighted, []float64, error) {
+	j, residual, err := p.newJacobian(ctx, it.q, it.extras())
+	if err != nil {
+		return nil, nil, err
+	}
+	smooth := *p
+	smooth.prior, smooth.bounds = Smooth, [2]float64{math.Inf(-1), math.Inf(1)}
+	scratch := kernel.NewMatrix(j.byNode.Rows, j.byNode.Cols)
+	l, err := newLinear(ctx, j, smooth.newPenalty(it.q, 0, 0, true), scratch)
+	if err != nil {
+		return nil, nil, err
+	}
+	y, weight := l.target(residual, it.q, it.others), it.Weight
+	if p.prior != Smooth {
+		weight = l.choose(y, 1)
+	}
+	w, err := l.at(weight)
+	return w, y, err
 }

@@ -9,12 +9,12 @@ import (
 
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/field"
-	"github.com/carlemanlab/carlemanlab/carleman/measure"
 )
 
 // Fit returns the model's f beside the data, in the bins that were fitted, for
-// the Lower and the Upper face. The noise is that of the Carleman result.
-// A bin that a gap has emptied is NaN.
+// the Lower and the Upper face. The noise is usually Result.Noise.
+// A bin that a gap has emptied is NaN. A face on which g alone was fitted gives g, in
+// fields whose names say so, and one on which nothing was fitted gives nil fields.
 func (r *Result) Fit(noise carleman.Noise) (fits [2]carleman.Fit, _ error) {
 	if r.empty() {
 		return fits, errors.New("refine: the result is empty: make it with Run")
@@ -23,25 +23,25 @@ func (r *Result) Fit(noise carleman.Noise) (fits [2]carleman.Fit, _ error) {
 		return fits, err
 	}
 	p, it := r.problem, r.Last()
-	measured := p.sensors.average(p.record, func(float64) float64 { return 1 })
+	measured := p.sensors.average(p.record, unity)
 	deviation := p.sensors.noise(p.record, noise, p.scales, 0, 0)
-	residual, _ := p.predict(it.q, it.background())
-	floats.Mul(residual, p.noise)
+	residual := p.misfit(it)
 
 	first := 0 // the first sensor of a group
 	for i := range p.sensors.groups {
 		g := &p.sensors.groups[i]
-		if g.order == 0 {
-			fits[g.face] = p.fit(g, it.background(), measured[first:], residual[first:], deviation[first:])
+		if fits[g.face].Measured == nil { // f comes before g
+			fits[g.face] = p.fit(g, it.extras(), measured[first:], residual[first:], deviation[first:])
 		}
 		first += g.len()
 	}
 	return fits, nil
 }
 
-// fit puts the sensors of f on one face on a grid, in the units of the data.
-func (p *Problem) fit(g *group, background float64, measured, residual, deviation []float64) carleman.Fit {
-	everywhere := p.geometry.Start(measure.Series{Face: g.face, Quantity: measure.F})
+// fit puts the sensors of one series on a grid, in the units of the data.
+func (p *Problem) fit(g *group, e extras, measured, residual, deviation []float64) carleman.Fit {
+	everywhere := p.geometry.Start(g.series())
+	unit, discount := p.of(g), p.discount(e)
 	var initial, x, t []float64
 	for _, tr := range g.tracks {
 		initial = append(initial, everywhere[tr.row])
@@ -54,6 +54,9 @@ func (p *Problem) fit(g *group, background float64, measured, residual, deviatio
 	}
 	axes := []carleman.Axis{{Name: "x", Nodes: x}, {Name: "t", Nodes: t}}
 	blank := func(name string) *carleman.Field {
+		if g.order == 1 {
+			name += " g"
+		}
 		return field.New(name, slices.Repeat([]float64{math.NaN()}, len(x)*len(t)), axes...)
 	}
 	fit := carleman.Fit{Measured: blank("measured"), Simulated: blank("simulated"), Noise: blank("noise")}
@@ -61,10 +64,10 @@ func (p *Problem) fit(g *group, background float64, measured, residual, deviatio
 		node := c.place*len(t) + c.bin
 		start := floats.Dot(g.lateral.RawRowView(c.blend), initial)
 		// The residual is of the data without the growth that the background causes.
-		growth := math.Exp(background * t[c.bin] / p.time)
-		fit.Measured.Values[node] = p.u*measured[sensor] - start
-		fit.Simulated.Values[node] = fit.Measured.Values[node] - p.u*growth*residual[sensor]
-		fit.Noise.Values[node] = math.Abs(p.u) * deviation[sensor]
+		growth := 1 / discount(t[c.bin]/p.time)
+		fit.Measured.Values[node] = unit*measured[sensor] - start
+		fit.Simulated.Values[node] = fit.Measured.Values[node] - unit*growth*residual[sensor]
+		fit.Noise.Values[node] = math.Abs(unit) * deviation[sensor]
 	}
 	return fit
 }

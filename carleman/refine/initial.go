@@ -10,7 +10,11 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
+
+var errInitial = errors.New("refine: p is not finite somewhere outside the box: " +
+	"give an initial state that is defined everywhere")
 
 // continued extends p beyond its samples by its Taylor polynomial of degree
 // two, in a distance that levels off at about length.
@@ -39,11 +43,11 @@ func continued(d *carleman.Data, length float64) carleman.Func {
 
 // setInitial solves the heat equation with q = 0, by cosines, at the nodes and on the faces.
 func (p *Problem) setInitial(initial carleman.Func, horizon float64) error {
-	const wavenumber = 40
+	const wavenumber = tuned.FreeWavenumber
 	margin := 1 + 3*math.Sqrt(horizon)
 	x, z := newCosines(p.x, margin, wavenumber), newCosines(p.z, margin, wavenumber)
-	xs, fromX := x.transform()
-	zs, fromZ := z.transform()
+	xs, fromX := x.transform(x.count)
+	zs, fromZ := z.transform(z.count)
 	var samples []float64
 	for _, atX := range xs {
 		for _, atZ := range zs {
@@ -51,7 +55,7 @@ func (p *Problem) setInitial(initial carleman.Func, horizon float64) error {
 		}
 	}
 	if !(floats.Norm(samples, 1) <= math.MaxFloat64) {
-		return errors.New("refine: p is not finite somewhere outside the box: give an initial state that is defined everywhere")
+		return errInitial
 	}
 	modes := tensor.Apply(samples, fromX, fromZ)
 	evolve := func(t float64, alongX, alongZ *mat.Dense) []float64 {

@@ -1,6 +1,7 @@
 package refine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -14,42 +15,80 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
-// predict returns the whitened residual, data less model, and u. A background
-// multiplies u by an exponential in time, so it is divided out of the data.
-func (p *Problem) predict(q []float64, background float64) (residual []float64, u [][]float64) {
+// predict returns the whitened residual, data less model, and the state of the model. In the paper's
+// set-up a background multiplies u by an exponential in time, so it is divided out of the data.
+func (p *Problem) predict(q []float64, e extras) ([]float64, state) {
+	if p.slab != nil {
+		model, at := p.simulate(p.sensors, q, e)
+		residual := p.sensors.average(p.record, unity)
+		floats.Sub(residual, model)
+		return p.whitened(residual), at
+	}
 	sources, u := p.model.solve(q)
-	residual = p.sensors.average(p.record, func(t float64) float64 { return math.Exp(-background * t) })
+	residual := p.sensors.average(p.record, p.discount(e))
 	floats.Sub(residual, p.sensors.measure(sources))
 	floats.Sub(residual, p.sensors.free())
-	floats.Div(residual, p.noise)
-	return residual, u
+	return p.whitened(residual), state{q: q, u: u, sensors: p.sensors, stretch: 1}
+}
+
+func unity(float64) float64 { return 1 }
+
+// discount returns the factor on the data at each time.
+func (p *Problem) discount(e extras) func(t float64) float64 {
+	if p.slab != nil {
+		return unity
+	}
+	return func(t float64) float64 { return math.Exp(-e[background] * t) }
+}
+
+// state is a solution of the model, on its own clock, which runs stretch times as fast as the data's.
+type state struct {
+	q       []float64
+	u       [][]float64
+	sensors *sensors
+	stretch float64
 }
 
 // jacobian is the derivative of the whitened model at an iterate.
 type jacobian struct {
-	byNode       kernel.Matrix // node × sensor
-	byBackground []float64
+	byNode     kernel.Matrix         // node × sensor
+	byExtra    [extraCount][]float64 // nil for one that is not fitted
+	precisions extras                // of their priors
 }
 
-// newJacobian takes one adjoint product for each sensor. u is the solution at q.
-func (p *Problem) newJacobian(ctx context.Context, q []float64, u [][]float64, background float64) (jacobian, error) {
-	j := jacobian{kernel.NewMatrix(len(q), len(p.noise)), make([]float64, len(p.noise))}
+// newJacobian takes one adjoint product for each sensor. It also returns the residual.
+func (p *Problem) newJacobian(ctx context.Context, q []float64, e extras) (jacobian, []float64, error) {
+	residual, at := p.predict(q, e)
+	j := jacobian{byNode: kernel.NewMatrix(len(q), len(p.noise)), precisions: p.precisions()}
 	parallel.Ranges(len(p.noise), 8, func(lo, hi int) {
 		rows := kernel.NewMatrix(hi-lo, len(q))
 		for sensor := lo; sensor < hi && ctx.Err() == nil; sensor++ {
-			last, seed := p.sensors.seed(sensor)
-			floats.ScaleTo(kernel.Row(rows, sensor-lo), 1/p.noise[sensor], p.model.adjoint(q, u, last, seed))
+			last, seed := at.sensors.seed(sensor)
+			gradient := p.model.adjoint(at.q, at.u, last, seed)
+			floats.ScaleTo(kernel.Row(rows, sensor-lo), 1/(at.stretch*p.noise[sensor]), gradient)
 		}
 		kernel.Transpose(kernel.Sub(j.byNode, 0, lo, len(q), hi-lo), rows)
 	})
-	if p.fitBackground {
-		floats.DivTo(j.byBackground, p.sensors.average(p.record, func(t float64) float64 { return t * math.Exp(-background*t) }), p.noise)
-	}
-	return j, ctx.Err()
+	j.byNode = p.shared.whitenRows(j.byNode)
+	parallel.For(extraCount, func(i int) {
+		if p.fitted[i] {
+			j.byExtra[i] = p.byExtra(q, e, i, residual)
+		}
+	})
+	return j, residual, ctx.Err()
 }
 
-// linear minimises |y − J·q − b·change|² + weight·(qᵀRq − 2·pullᵀq), where b
-// is the derivative by the background. There are far fewer sensors than
+// addExtras adds scale times the effect of e to y.
+func (j jacobian) addExtras(y []float64, scale float64, e extras) {
+	for i, column := range j.byExtra {
+		if column != nil {
+			floats.AddScaled(y, scale*e[i], column)
+		}
+	}
+}
+
+// linear minimises |y − J·q − B·e|² + weight·(qᵀRq − 2·pullᵀq) + Σ precision·e², where B
+// is the derivative by the extras e. There are far fewer sensors than
 // nodes, so it works with the sensors' matrix J·R⁻¹·Jᵀ.
 type linear struct {
 	jacobian
@@ -76,15 +115,16 @@ func newLinear(ctx context.Context, j jacobian, r *penalty, scratch kernel.Matri
 type weighted struct {
 	*linear
 	weight     float64
-	root       kernel.Matrix // L⁻¹, where LLᵀ = I + gram/weight is the covariance of y
-	background []float64     // L⁻¹b
+	root       kernel.Matrix         // L⁻¹, where LLᵀ = I + gram/weight is the covariance of y
+	columns    [extraCount][]float64 // L⁻¹B
+	covariance kernel.Matrix         // of the extras
 }
 
 var errTooLight = errors.New("refine: the weight of the prior is too small to solve with: raise it, or leave it to be chosen")
 
 func (l *linear) at(weight float64) (*weighted, error) {
 	n := l.gram.Rows
-	w, covariance := &weighted{l, weight, kernel.NewMatrix(n, n), make([]float64, n)}, kernel.NewMatrix(n, n)
+	w, covariance := &weighted{linear: l, weight: weight, root: kernel.NewMatrix(n, n)}, kernel.NewMatrix(n, n)
 	floats.ScaleTo(covariance.Data, 1/weight, l.gram.Data)
 	for i := range n {
 		kernel.Row(covariance, i)[i]++
@@ -92,23 +132,52 @@ func (l *linear) at(weight float64) (*weighted, error) {
 	if !kernel.InverseCholesky(w.root, covariance) {
 		return nil, errTooLight
 	}
-	kernel.Gemv(kernel.LowerA, 1, w.root, l.byBackground, w.background)
+	if !w.setExtras() {
+		return nil, errTooLight
+	}
 	return w, nil
 }
 
-// whiten returns L⁻¹y less its part along the background, and the size of that part.
-func (w *weighted) whiten(y []float64) (white []float64, change float64) {
-	white = make([]float64, len(y))
-	kernel.Gemv(kernel.LowerA, 1, w.root, y, white)
-	if square := floats.Dot(w.background, w.background); square > 0 {
-		change = floats.Dot(white, w.background) / square
-		floats.AddScaled(white, -change, w.background)
+// setExtras sets columns, and covariance = (columnsᵀ·columns + precisions)⁻¹. It reports whether that exists.
+func (w *weighted) setExtras() bool {
+	normal := kernel.NewMatrix(extraCount, extraCount)
+	for i, column := range w.byExtra {
+		w.columns[i] = make([]float64, w.root.Rows)
+		if column != nil {
+			kernel.Gemv(kernel.LowerA, 1, w.root, column, w.columns[i])
+		}
+		for k := range i + 1 {
+			kernel.Row(normal, k)[i] = floats.Dot(w.columns[k], w.columns[i])
+		}
+		diagonal := &kernel.Row(normal, i)[i]
+		*diagonal = cmp.Or(*diagonal+w.precisions[i], 1) // 1 stands in for an extra that nothing depends on
 	}
-	return white, change
+	root := kernel.NewMatrix(extraCount, extraCount)
+	w.covariance = kernel.NewMatrix(extraCount, extraCount)
+	if !kernel.InverseCholesky(root, normal) {
+		return false
+	}
+	kernel.Gemm(kernel.TransA, 1, root, root, w.covariance)
+	return true
 }
 
-// solve returns q less the mean, the change in the background, and the residual that they leave.
-func (w *weighted) solve(y []float64) (q []float64, change float64, residual []float64) {
+// whiten returns L⁻¹y less the part that the extras explain, and those extras.
+func (w *weighted) whiten(y []float64) (white []float64, e extras) {
+	white = make([]float64, len(y))
+	kernel.Gemv(kernel.LowerA, 1, w.root, y, white)
+	var along extras
+	for i, column := range w.columns {
+		along[i] = floats.Dot(white, column)
+	}
+	kernel.Gemv(kernel.Set, 1, w.covariance, along[:], e[:])
+	for i, column := range w.columns {
+		floats.AddScaled(white, -e[i], column)
+	}
+	return white, e
+}
+
+// solve returns q less the mean, the extras, and the residual that they leave.
+func (w *weighted) solve(y []float64) (q []float64, change extras, residual []float64) {
 	white, change := w.whiten(y)
 	q, residual = make([]float64, w.byNode.Rows), make([]float64, len(y))
 	kernel.Gemv(kernel.LowerA|kernel.TransA, 1/w.weight, w.root, white, residual)
@@ -120,10 +189,10 @@ func (w *weighted) solve(y []float64) (q []float64, change float64, residual []f
 
 // solveClosely is solve with iterative refinement. The sensors' matrix squares the
 // condition of J, so at a light weight rounding alone can miss y by many times the noise.
-func (w *weighted) solveClosely(y []float64) (q []float64, change float64, residual []float64) {
-	defect := func(q []float64, change float64, residual []float64) []float64 {
+func (w *weighted) solveClosely(y []float64) (q []float64, change extras, residual []float64) {
+	defect := func(q []float64, change extras, residual []float64) []float64 {
 		left := floats.SubTo(make([]float64, len(y)), y, residual)
-		floats.AddScaled(left, -change, w.byBackground)
+		w.addExtras(left, -1, change)
 		kernel.Gemv(kernel.Add|kernel.TransA, -1, w.byNode, q, left)
 		return left
 	}
@@ -133,7 +202,7 @@ func (w *weighted) solveClosely(y []float64) (q []float64, change float64, resid
 		nextQ, nextChange, nextResidual := w.solve(left)
 		floats.Add(nextQ, q)
 		floats.Add(nextResidual, residual)
-		nextChange += change
+		floats.Add(nextChange[:], change[:])
 		nextLeft := defect(nextQ, nextChange, nextResidual)
 		if !(meanSquare(nextLeft) < meanSquare(left)/2) {
 			break

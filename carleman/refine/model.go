@@ -19,7 +19,7 @@ import (
 // data from the source by the heat kernel itself.
 type model struct {
 	times []float64
-	free  [][]float64 // u with q = 0, at each time
+	free  [][]float64 // u with q = 0, at each time; a slab has its own
 	steps []step
 	// analysis takes nodes to cosines, and synthesis takes them back.
 	analysis, synthesis transform
@@ -33,13 +33,14 @@ type step struct {
 	lead               float64
 }
 
-func newModel(x, z []float64, horizon float64) *model {
-	m := &model{times: tensor.Span(0, 1, tuned.SourceTimes)}
+func newModel(x, z []float64, sides, faces ends, horizon float64, times int) *model {
+	m := &model{times: tensor.Span(0, 1, times)}
 	for k, s := range m.times {
 		m.times[k] = horizon * s * math.Sqrt(s)
 	}
-	alongX, alongZ := newCosines(x, 0.1, tuned.HighestWavenumber), newCosines(z, 2.2*math.Sqrt(horizon), tuned.HighestWavenumber)
-	m.analysis = newTransform(alongX.ofHats(x, true), alongZ.ofHats(z, false))
+	alongX := sides.cosines(x, 0.1, tuned.HighestWavenumber)
+	alongZ := faces.cosines(z, 2.2*math.Sqrt(horizon), tuned.HighestWavenumber)
+	m.analysis = newTransform(alongX.ofHats(x, sides.open[0]), alongZ.ofHats(z, false))
 	m.synthesis = newTransform(alongX.at(x, 0), alongZ.at(z, 0))
 	for k := range len(m.times) - 1 {
 		dt, s := m.times[k+1]-m.times[k], step{}
@@ -47,7 +48,7 @@ func newModel(x, z []float64, horizon float64) *model {
 			s.lead = dt / (m.times[k] - m.times[k-1])
 		}
 		for i := range alongX.count * alongZ.count {
-			a := dt * (math.Pow(alongX.wavenumber(i/alongZ.count), 2) + math.Pow(alongZ.wavenumber(i%alongZ.count), 2))
+			a := dt * (math.Pow(alongX.wavenumbers[i/alongZ.count], 2) + math.Pow(alongZ.wavenumbers[i%alongZ.count], 2))
 			whole, late := 1-a/2, 0.5-a/6
 			if a > 1e-5 {
 				whole, late = -math.Expm1(-a)/a, (a+math.Expm1(-a))/(a*a)

@@ -26,8 +26,8 @@ func tallBump(t *testing.T, refinement, nodes int) (*Problem, []float64) {
 
 func TestModelAgreesWithTheExplicitScheme(t *testing.T) {
 	p, q := tallBump(t, 3, 121)
-	residual, _ := p.predict(q, -1)
-	signal, _ := p.predict(make([]float64, len(q)), -1)
+	residual, _ := p.predict(q, extras{background: -1})
+	signal, _ := p.predict(make([]float64, len(q)), extras{background: -1})
 	floats.Mul(residual, p.noise)
 	floats.Mul(signal, p.noise)
 	if apart := floats.Norm(residual, 2) / floats.Norm(signal, 2); apart > 2e-3 {
@@ -41,20 +41,24 @@ func TestAdjointAndTaylor(t *testing.T) {
 	for i := range direction {
 		direction[i] = rng.NormFloat64()
 	}
-	residual, u := p.predict(q, -1)
-	tangent := p.sensors.measure(p.model.tangent(q, u, direction))
+	residual, at := p.predict(q, extras{background: -1})
+	tangent := p.sensors.measure(p.model.tangent(q, at.u, direction))
 	floats.Div(tangent, p.noise)
 
-	j, byAdjoint := fixture.Must(p.newJacobian(t.Context(), q, u, -1)), make([]float64, len(tangent))
+	j, _, err := p.newJacobian(t.Context(), q, extras{background: -1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	byAdjoint := make([]float64, len(tangent))
 	kernel.Gemv(kernel.TransA, 1, j.byNode, direction, byAdjoint)
 	if apart := floats.Distance(tangent, byAdjoint, 2) / floats.Norm(tangent, 2); apart > 1e-12 {
 		t.Errorf("the adjoint and the tangent differ by %g", apart)
 	}
 
 	remainder := func(h float64) float64 {
-		moved, _ := p.predict(floats.AddScaledTo(make([]float64, len(q)), q, h, direction), -1+h)
+		moved, _ := p.predict(floats.AddScaledTo(make([]float64, len(q)), q, h, direction), extras{background: -1 + h})
 		floats.AddScaled(moved, h, tangent)
-		floats.AddScaled(moved, h, j.byBackground)
+		floats.AddScaled(moved, h, j.byExtra[background])
 		return floats.Distance(moved, residual, 2)
 	}
 	for _, h := range []float64{1e-1, 1e-2, 1e-3} {

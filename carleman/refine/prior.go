@@ -132,7 +132,11 @@ func (p *Problem) addVariation(r *penalty, q []float64, roundness float64, exact
 		for j := range p.z {
 			node := i*nz + j
 			if j == 0 || j == nz-1 {
-				r.addSquare(widths[i]/math.Hypot(q[node], delta/10), term{node, 1})
+				jump := widths[i] / math.Hypot(q[node], delta/10)
+				if !p.faces.open[min(j, 1)] {
+					jump *= tuned.ClosedFacePin
+				}
+				r.addSquare(jump, term{node, 1})
 			}
 			for _, corner := range [][2]int{{-1, -1}, {-1, 1}, {1, -1}, {1, 1}} {
 				k, l := i+corner[0], j+corner[1]

@@ -2,6 +2,7 @@ package refine
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -15,6 +16,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
+	"github.com/carlemanlab/carlemanlab/carleman/screen"
 )
 
 // Problem is the fit of the heat equation to one data set. Inside, lengths are
@@ -29,6 +31,14 @@ type Problem struct {
 	sensors  *sensors
 	slowed   *sensors // for the test of D
 	record   record
+	measured []measure.Series
+	horizon  float64
+	// sides and faces say where the sample ends. slab is nil in the paper's set-up with nothing but c to fit.
+	sides, faces ends
+	slab         *slab
+	shared       *sharedErrors // nil if the errors of the bins are independent
+	screening    *screen.Report
+	level        carleman.Noise
 	// noise is the standard deviation of each bin, with the model's error.
 	// tolerance is the same with the larger error that the verdict allows.
 	noise, tolerance []float64
@@ -37,7 +47,8 @@ type Problem struct {
 	weight         float64
 	bounds         [2]float64
 	background     float64
-	fitBackground  bool
+	fitted         [extraCount]bool
+	fitOffsets     bool
 	reach          float64
 	reachAsked     float64 // if that was further than heat travels
 	assumedInitial string
@@ -49,27 +60,32 @@ type scales struct{ length, time, u, centreX, centreZ float64 }
 const defaultNodes = 61
 
 // New prepares the fit. From the Carleman result it takes the screening, the
-// noise, the time window and the grid for the answer.
+// noise, the time window and the grid for the answer. If start is nil, it finds them itself.
 func New(d *carleman.Data, start *carleman.Result, o Options) (*Problem, error) {
-	if err := cmp.Or(Supports(d), o.check()); err != nil {
-		return nil, err
-	}
-	if err := checkStart(d, start); err != nil {
-		return nil, err
-	}
-	d, err := start.Screening.Apply(d)
+	from, err := newOrigin(context.Background(), d, start, o)
 	if err != nil {
 		return nil, err
 	}
+	return newProblem(from, o, cmp.Or(d.Diffusivity, 1))
+}
+
+// newProblem takes the diffusivity that a fit of D begins with, and that is otherwise the data's.
+func newProblem(from origin, o Options, diffusivity float64) (*Problem, error) {
+	d := from.data
 	length := (d.Z[1] - d.Z[0]) / 2
 	p := &Problem{
 		scales: scales{
-			length, length * length / cmp.Or(d.Diffusivity, 1), floats.Sum(d.P.Values) / float64(len(d.P.Values)),
+			length, length * length / diffusivity, floats.Sum(d.P.Values) / float64(len(d.P.Values)),
 			(d.X[0] + d.X[len(d.X)-1]) / 2, d.Z[0] + length,
 		},
-		geometry: d.Geometry(), output: start.C.Clone().Axes, prior: o.Prior, weight: o.Weight, maxSteps: cmp.Or(o.MaxSteps, 30),
-		fitBackground: o.Background == nil, reach: o.Reach / length,
+		geometry: d.Geometry(), output: from.output, screening: from.screening, level: from.noise,
+		measured: measuredSeries(d), prior: o.Prior, weight: o.Weight, maxSteps: cmp.Or(o.MaxSteps, 30),
+		fitted: [extraCount]bool{
+			background: o.Background == nil, logDiffusivity: o.Fit.Diffusivity, shift: o.Fit.P, delay: o.Fit.Start,
+		},
+		fitOffsets: o.Fit.Offsets, reach: o.Reach / length,
 	}
+	p.sides, p.faces = endsOf(d, length)
 	valueOr := func(v *float64, otherwise float64) float64 {
 		if v == nil {
 			return otherwise
@@ -85,7 +101,7 @@ func New(d *carleman.Data, start *carleman.Result, o Options) (*Problem, error) 
 			p.reach, ofInitial, p.assumedInitial = max(p.reach, 1), tuned.GuessedInitialError, "p continued smoothly outside"
 		}
 	}
-	horizon, half := start.Boundary.Cutoff().Horizon/p.time, (p.centreX-d.X[0])/length
+	horizon, half := from.horizon/p.time, (p.centreX-d.X[0])/length
 	if horizon > 4 || half > 12 {
 		return nil, fault.Errorf(measure.ErrUnsupported, "refine: D·T/L² is %.3g and the box %.3g times as wide "+
 			"as it is thick, over the limits of 4 and 12: shorten the horizon, or refine a part of the face", horizon, half)
@@ -95,32 +111,40 @@ func New(d *carleman.Data, start *carleman.Result, o Options) (*Problem, error) 
 		p.reachAsked = p.reach
 		p.reach = furthest
 	}
+	p.horizon = horizon
 	p.layOut(half, horizon, cmp.Or(o.Nodes, defaultNodes))
-	p.model = newModel(p.x, p.z, horizon)
-	p.sensors, err = newSensors(p, d, horizon)
+	longest, times := horizon, tuned.SourceTimes
+	if o.Fit.Diffusivity || o.Fit.Start {
+		longest *= tuned.ClockHeadroom
+		times = int(tuned.SourceTimes * math.Pow(tuned.ClockHeadroom, 2.0/3)) // as dense as before
+	}
+	p.model = newModel(p.x, p.z, p.sides, p.faces, longest, times)
+	var err error
+	p.sensors, err = newSensors(p, d, fittedBins(d, half))
 	if err != nil {
 		return nil, err
 	}
-	p.slowed = p.sensors.slowed(p.model.times)
-	if err := p.setInitial(initial, horizon); err != nil {
+	p.record = p.sensors.read(d, p.scales)
+	if isPapers(d) && o.Fit == (Unknowns{}) {
+		err = p.setOpen(initial, ofInitial)
+	} else {
+		err = p.setSlab(d, initial, ofInitial)
+	}
+	if err != nil {
 		return nil, err
 	}
-	p.record = p.sensors.read(d, p.scales)
-	p.noise = p.sensors.noise(p.record, start.Noise, p.scales, tuned.RefinedModelError, ofInitial)
-	p.tolerance = p.sensors.noise(p.record, start.Noise, p.scales, tuned.RefinedFitError, ofInitial)
 	return p, nil
 }
 
-// checkStart refuses a start that did not come from an experiment like the data's.
-func checkStart(d *carleman.Data, start *carleman.Result) error {
-	const remedy = "pass the result of carleman.Reconstruct on the same data"
-	if start == nil || start.Boundary == nil || start.C.Validate() != nil || len(start.C.Axes) != d.Dim() {
-		return errors.New("refine: the start is not a reconstruction of these data: " + remedy)
+// setOpen completes a problem in the paper's set-up.
+func (p *Problem) setOpen(initial carleman.Func, ofInitial float64) error {
+	p.slowed = p.sensors.retimed(p.model.times, slow)
+	if err := p.setInitial(initial, p.horizon); err != nil {
+		return err
 	}
-	if err := d.Geometry().Match(start.Boundary.Geometry()); err != nil {
-		return fmt.Errorf("refine: the start is not a reconstruction of these data (%w): %s", err, remedy)
-	}
-	return start.Noise.Validate()
+	p.noise = p.sensors.noise(p.record, p.level, p.scales, tuned.RefinedModelError, ofInitial)
+	p.tolerance = p.sensors.noise(p.record, p.level, p.scales, tuned.RefinedFitError, ofInitial)
+	return nil
 }
 
 var errNoProblem = errors.New("refine: the problem is empty: make it with New")
@@ -172,6 +196,20 @@ func (p *Problem) layOut(half, horizon float64, nodes int) {
 	columns := 2 * max(5, min(int(half*float64(nodes)/2+1), nodes))
 	p.x = extended(tensor.Span(-half, half, columns), 2*math.Sqrt(horizon))
 	p.z = extended(tensor.Span(-1, 1, nodes), p.reach)
+	p.x = p.sides.trim(p.x, columns)
+	p.z = p.faces.trim(p.z, nodes)
+}
+
+// trim drops the nodes beyond each end that is not open. The inner ones lie in the middle.
+func (e ends) trim(nodes []float64, inner int) []float64 {
+	beyond := (len(nodes) - inner) / 2
+	if !e.open[1] {
+		nodes = nodes[:beyond+inner]
+	}
+	if !e.open[0] {
+		nodes = nodes[beyond:]
+	}
+	return nodes
 }
 
 // axes returns the nodes in the data's units.

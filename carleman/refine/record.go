@@ -10,11 +10,12 @@ import (
 )
 
 // record is the dimensionless data of each group, averaged along the face: blend × time.
-type record [4]kernel.Matrix
+type record []kernel.Matrix
 
 func (s scales) of(g *group) float64 { return s.u / math.Pow(s.length, float64(g.order)) }
 
-func (s *sensors) read(d *carleman.Data, units scales) (r record) {
+func (s *sensors) read(d *carleman.Data, units scales) record {
+	r := make(record, len(s.groups))
 	for i := range s.groups {
 		g := &s.groups[i]
 		r[i] = kernel.NewMatrix(g.blends(), len(g.times))

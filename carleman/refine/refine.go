@@ -9,6 +9,7 @@
 //   - beyond the sides c is unknown, and is fitted on a few coarse columns;
 //   - p continues smoothly outside.
 //
+// A face or the sides with a known condition need none of these: the sample ends there.
 // Options sets each but the first. Result.Fits is false if one of them fails badly.
 package refine
 
@@ -22,6 +23,7 @@ import (
 
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/fault"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
 	"github.com/carlemanlab/carlemanlab/carleman/screen"
 )
@@ -91,19 +93,19 @@ func (o Options) check() error {
 
 // Supports reports data that cannot be refined: as carleman.ErrUnsupported if they are valid.
 func Supports(d *carleman.Data) error {
-	if err := cmp.Or(d.Validate(), d.CheckCauchy()); err != nil {
+	if err := d.Validate(); err != nil {
 		return err
 	}
 	if d.Dim() != 2 {
 		return fault.Errorf(measure.ErrUnsupported, "refine: refinement works in two dimensions only, "+
 			"and these data have three: use the Carleman result as it is")
 	}
-	return nil
+	return checkDriven(d)
 }
 
 // Result is a refined reconstruction.
 type Result struct {
-	C    *carleman.Field // on the grid of the Carleman result
+	C    *carleman.Field // on the grid of the Carleman result, if there is one
 	Stop carleman.Stop
 	// Steps holds the start and every iterate.
 	Steps []*Iterate
@@ -117,8 +119,9 @@ type Result struct {
 	Noise     carleman.Noise
 	Screening *screen.Report
 
-	problem *Problem
-	worse   *WorseError
+	problem   *Problem
+	worse     *WorseError
+	unstarted bool // there was no Carleman result
 }
 
 // StopError reports a refinement that ended without converging.
@@ -132,24 +135,22 @@ func (e *StopError) Error() string {
 		"allow more steps, or check what is assumed outside the box", e.Last.Stop, e.Last.Step)
 }
 
-// Run refines a Carleman result. If it does not converge, it returns what it has together with a *StopError.
+// Run refines a Carleman result, or starts from a constant c if start is nil.
+// If it does not converge, it returns what it has together with a *StopError.
 // A result that converged may still be wrong: see its Warnings, and CheckAgainstStart.
 func Run(ctx context.Context, d *carleman.Data, start *carleman.Result, o Options) (*Result, error) {
-	p, err := New(d, start, o)
+	from, err := newOrigin(ctx, d, start, o)
 	if err != nil {
 		return nil, err
 	}
-	first, err := p.Start(start.C)
+	r, err := iterate(ctx, from, start, o)
 	if err != nil {
 		return nil, err
 	}
-	r := &Result{Steps: []*Iterate{first}, problem: p}
-	for it, err := range p.Steps(ctx, first) {
-		if err != nil {
-			return nil, err
-		}
-		r.Steps = append(r.Steps, it)
+	if err := r.setEstimates(ctx, from.data); err != nil {
+		return nil, err
 	}
+	r.unstarted = start == nil
 	r.C = r.Last().Coefficient()
 	r.Stop = r.Last().Stop
 	if r.Stop != carleman.Converged {
@@ -161,6 +162,37 @@ func Run(ctx context.Context, d *carleman.Data, start *carleman.Result, o Option
 	}
 	r.Warnings = r.warnings()
 	return r, nil
+}
+
+// iterate takes the steps. If D rises beyond what the model's times allow, it begins again from there.
+func iterate(ctx context.Context, from origin, start *carleman.Result, o Options) (*Result, error) {
+	diffusivity := cmp.Or(from.data.Diffusivity, 1)
+	for restarts := 0; ; restarts++ {
+		p, err := newProblem(from, o, diffusivity)
+		if err != nil {
+			return nil, err
+		}
+		first, err := p.first(start)
+		if err != nil {
+			return nil, err
+		}
+		r := &Result{Steps: []*Iterate{first}, Noise: p.level, Screening: p.screening, problem: p}
+		again := false
+		for it, err := range p.Steps(ctx, first) {
+			if err != nil {
+				return nil, err
+			}
+			r.Steps = append(r.Steps, it)
+			again = it.outran && it.others.stretch() > math.Sqrt(tuned.ClockHeadroom) && restarts < tuned.ClockRestarts
+			if again {
+				break
+			}
+		}
+		if !again {
+			return r, nil
+		}
+		diffusivity *= r.Last().others.stretch()
+	}
 }
 
 // Last returns the final iterate.
@@ -190,17 +222,41 @@ func (r *Result) String() string {
 		return "an empty result"
 	}
 	p, it := r.problem, r.Last()
-	origin := "given"
-	if p.fitBackground {
-		origin = "fitted"
+	lines := []string{"stage:    " + r.Stage(), "assumed:  " + p.assumptions(it)}
+	if r.unstarted {
+		lines = append(lines, fmt.Sprint("noise:    ", r.Noise))
 	}
-	return strings.Join([]string{
-		"stage:    " + r.Stage(),
-		fmt.Sprintf("assumed:  c = %.4g (%s) from %.3g beyond the faces; %s%s",
-			it.Background, origin, p.Reach(), cmp.Or(p.assumedInitial, "p as given"), p.reachNote()),
+	lines = append(lines,
 		fmt.Sprintf("weight:   %.3g", it.Weight),
 		fmt.Sprintf("stop:     %v after %d steps", r.Stop, it.Step),
-		fmt.Sprint("result:   ", r.C),
-		"verdict:  " + r.verdict(),
-	}, "\n")
+		fmt.Sprint("result:   ", r.C))
+	for _, e := range r.Estimates {
+		lines = append(lines, "fitted:   "+e.String())
+	}
+	if r.Depth > 0 {
+		lines = append(lines, "depth:    "+p.describeDepth(r.Depth))
+	}
+	return strings.Join(append(lines, "verdict:  "+r.verdict()), "\n")
+}
+
+// assumptions says what the fit takes for granted.
+func (p *Problem) assumptions(it *Iterate) string {
+	source := "given"
+	if p.fitted[background] {
+		source = "fitted"
+	}
+	lower, upper := p.geometry.Conditions[carleman.Lower].Kind, p.geometry.Conditions[carleman.Upper].Kind
+	var parts []string
+	if lower != measure.Open || upper != measure.Open {
+		parts = append(parts, fmt.Sprintf("the lower face is %v and the upper %v", lower, upper))
+	}
+	if p.geometry.InsulatedSides {
+		parts = append(parts, "the sides are insulated")
+	}
+	if lower != measure.Open && upper != measure.Open {
+		parts = append(parts, fmt.Sprintf("c is near %.4g (%s) where the data say nothing", it.Background, source))
+		return strings.Join(parts, "; ")
+	}
+	parts = append(parts, fmt.Sprintf("c = %.4g (%s) from %.3g beyond the faces", it.Background, source, p.Reach()))
+	return strings.Join(append(parts, cmp.Or(p.assumedInitial, "p as given")), "; ") + p.reachNote()
 }

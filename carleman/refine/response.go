@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -18,8 +17,7 @@ func (r *Result) Linearise(ctx context.Context) (carleman.Response, error) {
 		return nil, errors.New("refine: only a converged result can be linearised: call Run first")
 	}
 	p, it := r.problem, r.Last()
-	_, u := p.model.solve(it.q)
-	j, err := p.newJacobian(ctx, it.q, u, it.background())
+	j, _, err := p.newJacobian(ctx, it.q, it.extras())
 	if err != nil {
 		return nil, err
 	}
@@ -32,15 +30,29 @@ func (r *Result) Linearise(ctx context.Context) (carleman.Response, error) {
 		return nil, err
 	}
 	return func(change *carleman.Data) (*carleman.Field, error) {
-		if err := change.CheckCauchy(); err != nil {
+		if err := p.checkChange(change); err != nil {
 			return nil, err
 		}
-		if err := p.geometry.Match(change.Geometry()); err != nil {
-			return nil, fmt.Errorf("refine: these are not the data that were refined (%w): pass those", err)
-		}
-		y := p.sensors.average(p.sensors.read(change, p.scales), func(t float64) float64 { return math.Exp(-it.background() * t) })
-		floats.Div(y, p.noise)
-		q, background, _ := w.solve(y)
-		return p.field("change in c", q, background), nil
+		y := p.sensors.average(p.sensors.read(change, p.scales), p.discount(it.extras()))
+		floats.Sub(y, p.driven(change))
+		q, e, _ := w.solve(p.whitened(y))
+		return p.field("change in c", q, e[background]), nil
 	}, nil
+}
+
+// checkChange refuses a change that is not laid out as the data were.
+func (p *Problem) checkChange(change *carleman.Data) error {
+	if change == nil {
+		return change.Validate()
+	}
+	err := p.geometry.Match(change.Geometry())
+	for _, s := range p.measured {
+		if err == nil {
+			_, err = change.CountMissing(s, 0) // checks the layout, without a pass over the samples
+		}
+	}
+	if err != nil {
+		return fmt.Errorf("refine: these are not the data that were refined (%w): pass those", err)
+	}
+	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/fault"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
@@ -19,7 +20,7 @@ import (
 // delays, equally spaced in their square roots, and is a product at each.
 type sensors struct {
 	roots  []float64 // of the delays
-	groups [4]group
+	groups []group
 }
 
 // group is the sensors of f or g on one face: one for each cell.
@@ -55,54 +56,68 @@ func (g *group) z() float64  { return float64(2*g.face - 1) }
 func (g *group) blends() int { return g.lateral.RawMatrix().Rows }
 func (g *group) len() int    { return len(g.cells) }
 
+func (g *group) series() measure.Series {
+	return measure.Series{Face: g.face, Quantity: measure.Quantity(g.order)}
+}
+
 func (g *group) samples(d *carleman.Data) *mat.Dense {
 	return [2][2]*mat.Dense{d.F, d.G}[g.order][g.face]
 }
 
 const delays = tuned.Delays
 
-// binCounts holds the numbers of bins along the face and in time, for f and for g.
-var binCounts = [2][2]float64{{tuned.BinsAlongF, tuned.BinsInTimeF}, {tuned.BinsAlongG, tuned.BinsInTimeG}}
+// binning asks for the sensors of one series, with so many bins along the face and in time.
+type binning struct {
+	series        measure.Series
+	along, inTime int
+}
 
-func newSensors(p *Problem, d *carleman.Data, horizon float64) (*sensors, error) {
+// newBinning gives a series the fine bins if the detail is in it, and otherwise the coarse.
+func newBinning(s measure.Series, detailed bool, half float64) binning {
+	along, inTime := float64(tuned.BinsAlongF), tuned.BinsInTimeF
+	if detailed {
+		along, inTime = tuned.BinsAlongG, tuned.BinsInTimeG
+	}
+	return binning{series: s, along: int(along*max(0.5, min(half, 1.75)) + 0.01), inTime: inTime}
+}
+
+// newSensors bins the samples up to the horizon.
+func newSensors(p *Problem, d *carleman.Data, wanted []binning) (*sensors, error) {
 	var times, positions []float64
 	for _, t := range d.T {
-		if t/p.time <= horizon*(1+1e-9) {
+		if t/p.time <= p.horizon*(1+1e-9) {
 			times = append(times, t/p.time)
 		}
 	}
 	for _, x := range d.X {
 		positions = append(positions, (x-p.centreX)/p.length)
 	}
-	s := &sensors{roots: tensor.Span(1e-4*math.Sqrt(horizon), math.Sqrt(horizon), delays)}
+	longest := math.Sqrt(number.Last(p.model.times))
+	s := &sensors{roots: tensor.Span(1e-4*longest, longest, delays), groups: make([]group, len(wanted))}
 	kernels := make([]*mat.Dense, delays)
 	for l, root := range s.roots {
-		kernels[l] = heatOfHats(p.x, positions, root*root, 0, true)
+		kernels[l] = p.heatAlong(positions, root*root)
 	}
-	half := -positions[0]
-	for i, series := range measure.AllSeries() {
+	for i, b := range wanted {
 		g := &s.groups[i]
-		g.face, g.order = series.Face, int(series.Quantity)
+		g.face, g.order = b.series.Face, int(b.series.Quantity)
 		g.survey(g.samples(d), times, positions)
 		if len(g.tracks) > 0 {
-			g.bins = timeBins(g.times, int(binCounts[g.order][1]), p.model.times, s.roots)
-			g.setCells(int(binCounts[g.order][0]*max(0.5, min(half, 1.75)) + 0.01))
+			g.bins = timeBins(g.times, b.inTime, p.model.times, s.roots)
+			g.setCells(b.along)
 		}
 		if len(g.cells) == 0 {
 			return nil, fault.Errorf(measure.ErrUnsupported, "refine: %v has no unbroken stretch of samples "+
-				"up to t = %.4g: supply some, or use the Carleman result", series, horizon*p.time)
+				"up to t = %.4g: supply some, or use the Carleman result", b.series, p.horizon*p.time)
 		}
-		g.tabulate(kernels, p.z, s.roots)
+		g.alongZ = p.heatAcross(g, s.roots)
+		g.tabulate(kernels)
 	}
 	return s, nil
 }
 
-// tabulate sets alongX and alongZ. kernels holds, for each delay, the heat of every node at every row of the data.
-func (g *group) tabulate(kernels []*mat.Dense, z, roots []float64) {
-	g.alongZ = kernel.NewMatrix(delays, len(z))
-	for l, root := range roots {
-		copy(kernel.Row(g.alongZ, l), heatOfHats(z, []float64{g.z()}, root*root, g.order, false).RawRowView(0))
-	}
+// tabulate sets alongX. kernels holds, for each delay, the heat of every node at every row of the data.
+func (g *group) tabulate(kernels []*mat.Dense) {
 	rows, nodes := kernels[0].Dims()
 	for blend := range g.blends() {
 		weights := make([]float64, rows)
@@ -131,36 +146,6 @@ func (g *group) appendCells(values []float64, table kernel.Matrix) []float64 {
 		values = append(values, kernel.Row(table, c.bin)[c.blend])
 	}
 	return values
-}
-
-// heatOfHats returns the heat, or its slope, that the hat function of each
-// node has become at the points after a delay. Its ends are as in cosines.ofHats.
-func heatOfHats(nodes, points []float64, delay float64, order int, openEnds bool) *mat.Dense {
-	m, sigma := mat.NewDense(len(points), len(nodes), nil), math.Sqrt(2*delay)
-	// What a ramp and a step that start at 0 become at d.
-	spread := func(d float64) (ramp, step float64) {
-		below, density := math.Erfc(-d/sigma/math.Sqrt2)/2, math.Exp(-d*d/(2*sigma*sigma))/(sigma*math.Sqrt(2*math.Pi))
-		if order == 1 {
-			return below, density
-		}
-		return d*below + sigma*sigma*density, below
-	}
-	for i, x := range points {
-		row := m.RawRowView(i)
-		ramp, step := spread(x - nodes[0])
-		if openEnds {
-			row[0] = 1 - step
-		}
-		for k := 1; k < len(nodes); k++ {
-			nextRamp, nextStep := spread(x - nodes[k])
-			rising := (ramp-nextRamp)/(nodes[k]-nodes[k-1]) - nextStep
-			row[k-1], row[k], ramp, step = row[k-1]+step-nextStep-rising, rising, nextRamp, nextStep
-		}
-		if openEnds {
-			row[len(row)-1] += step
-		}
-	}
-	return m
 }
 
 // runs splits ascending values into at most n runs of equal width.

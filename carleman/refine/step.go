@@ -32,15 +32,25 @@ type Iterate struct {
 
 	problem *Problem
 	q       []float64
+	others  extras // but for the background
+	spread  extras // the standard deviations of the extras
 	// moved is false if no step along the direction lowered the objective.
 	moved bool
 	// promised is the χ² of the linearised problem: what further steps should reach.
 	promised  float64
 	clock     clockTest
-	weakPrior bool // the weight was given, and is far too light
+	drift     float64 // how far the full step would move an unknown other than c, in its standard deviations
+	outran    bool    // the full step would have left the times of the model
+	weakPrior bool    // the weight was given, and is far too light
 }
 
 func (it *Iterate) background() float64 { return it.Background * it.problem.time }
+
+func (it *Iterate) extras() extras {
+	e := it.others
+	e[background] = it.background()
+	return e
+}
 
 // Coefficient returns c on the grid of the Carleman result. The bounds enter
 // the fit as a penalty, and the little that this lets through is projected away.
@@ -70,17 +80,33 @@ func (p *Problem) Start(c *carleman.Field) (*Iterate, error) {
 	if err := c.Validate(); err != nil {
 		return nil, err
 	}
-	q, background := carleman.Sample("", c.At, p.axes()...).Values, p.background
+	q, level := carleman.Sample("", c.At, p.axes()...).Values, p.background
 	floats.Scale(p.time, q)
-	if p.fitBackground {
-		background = slices.Sorted(slices.Values(q))[len(q)/2]
+	if p.fitted[background] {
+		level = slices.Sorted(slices.Values(q))[len(q)/2]
 	}
-	floats.AddConst(-background, q)
-	residual, _ := p.predict(q, background)
+	floats.AddConst(-level, q)
+	residual, _ := p.predict(q, extras{background: level})
 	if !(meanSquare(residual) <= math.MaxFloat64) {
 		return nil, errors.New("refine: the heat equation overflows at this start: give a finite c in the data's units")
 	}
-	return &Iterate{ChiSquare: meanSquare(residual), Background: background / p.time, problem: p, q: q}, nil
+	return &Iterate{ChiSquare: meanSquare(residual), Background: level / p.time, problem: p, q: q}, nil
+}
+
+// first returns the iterate that Run begins with. A slab begins with the best constant c if that fits better.
+func (p *Problem) first(start *carleman.Result) (*Iterate, error) {
+	if p.slab == nil && start != nil {
+		return p.Start(start.C)
+	}
+	flat, err := p.Start(carleman.Constant(p.background / p.time))
+	if err != nil || start == nil {
+		return flat, err
+	}
+	given, err := p.Start(start.C)
+	if err == nil && given.ChiSquare < flat.ChiSquare {
+		return given, nil
+	}
+	return flat, nil
 }
 
 // roundness is δ in the total variation, relative to the height of q. It shrinks over the first steps.
@@ -94,9 +120,8 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 	if err := p.accepts(previous); err != nil {
 		return nil, err
 	}
-	q, background := previous.q, previous.background()
-	residual, u := p.predict(q, background)
-	j, err := p.newJacobian(ctx, q, u, background)
+	q, e := previous.q, previous.extras()
+	j, residual, err := p.newJacobian(ctx, q, e)
 	if err != nil {
 		return nil, err
 	}
@@ -107,17 +132,16 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 	var r *penalty
 	var promised []float64
 	next := *previous
-	next.problem = p
-	target, change, weight := q, 0.0, cmp.Or(p.weight, previous.Weight, 1)
+	next.problem, next.outran = p, false
+	target, change, weight := q, extras{}, cmp.Or(p.weight, previous.Weight, 1)
 	scratch := kernel.NewMatrix(j.byNode.Rows, j.byNode.Cols)
 	for round := range rounds {
-		r = p.newPenalty(target, background+change, roundness(previous.Step), false)
+		r = p.newPenalty(target, e[background]+change[background], roundness(previous.Step), false)
 		l, err := newLinear(ctx, j, r, scratch)
 		if err != nil {
 			return nil, err
 		}
-		y := slices.Clone(residual)
-		kernel.Gemv(kernel.Add|kernel.TransA, 1, j.byNode, floats.SubTo(make([]float64, len(q)), q, l.mean), y)
+		y := l.target(residual, q, previous.others)
 		if p.weight == 0 && round == 0 {
 			weight = l.choose(y, weight)
 		}
@@ -126,12 +150,16 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 			return nil, err
 		}
 		if round+1 == rounds {
-			next.clock = w.testClock(y, p.byClock(q))
+			next.spread = w.spread(y)
+			if !p.fitted[logDiffusivity] {
+				next.clock = w.testClock(y, p.byClock(q, e))
+			}
 			next.weakPrior = p.weight != 0 && l.tooLight(y, weight)
 		}
 		earlier := target
 		target, change, promised = w.solveClosely(y)
 		floats.Add(target, l.mean)
+		floats.Sub(change[:], previous.others[:])
 		if p.prior == Edges && round > 0 && round+1 < rounds {
 			// Reweighting creeps, so the next weights are taken from further along.
 			floats.AddScaledTo(target, earlier, tuned.Overshoot, floats.SubTo(make([]float64, len(q)), target, earlier))
@@ -141,21 +169,43 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 	next.Step, next.Weight, next.Stop, next.moved = previous.Step+1, weight, carleman.Running, false
 	next.promised = meanSquare(promised)
 	direction := floats.SubTo(make([]float64, len(q)), target, q)
-	inBox := p.field("", direction, change).Values
+	inBox := p.field("", direction, change[background]).Values
 	next.Change = math.Sqrt(meanSquare(inBox) / max(meanSquare(p.field("", target, 0).Values), 1e-4/(p.time*p.time)))
-	before := floats.Dot(residual, residual) + weight*r.value(q)
+	next.drift = p.drift(change, next.spread)
+	objective := func(residual, q []float64, e extras) float64 {
+		return floats.Dot(residual, residual) + weight*r.value(q) + p.extraPenalty(e)
+	}
+	before := objective(residual, q, e)
 	for length := 1.0; length > 1e-3 && !next.moved; length /= 2 {
-		trial := floats.AddScaledTo(make([]float64, len(q)), q, length, direction)
-		if residual, _ = p.predict(trial, background+length*change); floats.Dot(residual, residual)+weight*r.value(trial) <= before {
-			next.q, next.Background, next.ChiSquare, next.moved = trial, (background+length*change)/p.time, meanSquare(residual), true
+		trial, moved := floats.AddScaledTo(make([]float64, len(q)), q, length, direction), e
+		floats.AddScaled(moved[:], length, change[:])
+		if !p.withinClock(moved) {
+			next.outran = true
+			continue
+		}
+		residual, _ = p.predict(trial, moved)
+		if objective(residual, trial, moved) <= before {
+			next.q, next.others, next.moved = trial, moved, true
+			next.others[background] = 0
+			next.Background = moved[background] / p.time
+			next.ChiSquare = meanSquare(residual)
 		}
 	}
 	return &next, nil
 }
 
+// target returns the y of the linear problem at an iterate.
+func (l *linear) target(residual, q []float64, others extras) []float64 {
+	y := slices.Clone(residual)
+	kernel.Gemv(kernel.Add|kernel.TransA, 1, l.byNode, floats.SubTo(make([]float64, len(q)), q, l.mean), y)
+	l.addExtras(y, 1, others)
+	return y
+}
+
 // settled asks that c has stopped moving, and χ² too: precise data notice a change that the picture does not.
 func (it *Iterate) settled() bool {
-	return it.Change < tuned.RefinedTolerance && it.ChiSquare < tuned.PromiseFactor*max(1, it.promised)
+	return it.Change < tuned.RefinedTolerance && it.drift < 1 &&
+		it.ChiSquare < tuned.PromiseFactor*max(1, it.promised)
 }
 
 // Steps yields the iterates that follow start. The last carries the reason for stopping.

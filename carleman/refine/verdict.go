@@ -48,8 +48,7 @@ func (r *Result) Fits() bool {
 
 func (r *Result) withinTolerance() bool {
 	p := r.problem
-	residual, _ := p.predict(r.Last().q, r.Last().background())
-	floats.Mul(residual, p.noise)
+	residual := p.misfit(r.Last())
 	floats.Div(residual, p.tolerance)
 	return meanSquare(residual) < tuned.RefinedFitLimit
 }
@@ -62,6 +61,9 @@ func (c clockTest) rejectsD() bool {
 // compare sets worse. The replay has the start's u on its sides, which favours
 // the start, so the refined c must lose by a wide margin.
 func (r *Result) compare(ctx context.Context, d *carleman.Data, start *carleman.Result) error {
+	if start == nil || r.problem.slab != nil {
+		return nil // the replay knows neither the conditions nor what was fitted
+	}
 	if len(start.Steps) == 0 {
 		return nil // a start that was put together by hand cannot be replayed
 	}
@@ -91,12 +93,21 @@ func (r *Result) warnings() (list []carleman.Warning) {
 		given := p.length * p.length / p.time
 		warn(WrongDiffusivity, "a diffusivity D of about %.3g explains the data far better than the given %.3g, "+
 			"and c makes up for the difference: check D and the units of z and t, "+
-			"or else what is assumed outside the box", given*(1+it.clock.stretch), given)
+			"or else %s. To estimate D, use --fit diffusivity (Options.Fit)",
+			given*(1+it.clock.stretch), given, p.suspects())
 	}
-	if !r.withinTolerance() {
+	switch {
+	case r.withinTolerance():
+	case p.slab != nil:
+		warn(carleman.PoorFit, "the refined c misses the data by %.2g times their noise: check %s, and the "+
+			"diffusivity D, p, the offsets and the start, which --fit estimates", math.Sqrt(it.ChiSquare), p.suspects())
+	default:
 		warn(carleman.PoorFit, "the refined c misses the data by %.2g times their noise: let c reach beyond the "+
 			"faces if it does, and check the diffusivity D, and that the medium goes on outside the box",
 			math.Sqrt(it.ChiSquare))
+	}
+	if r.unstarted && !r.Screening.Empty() {
+		warn(carleman.Screened, "%v", r.Screening)
 	}
 	if it.weakPrior {
 		warn(WeakPrior, "the weight %.3g is far below what the evidence favours, so c follows the noise: "+
@@ -106,6 +117,14 @@ func (r *Result) warnings() (list []carleman.Warning) {
 		warn(WorseThanStart, "%s", r.worse.reason())
 	}
 	return list
+}
+
+// suspects names the assumptions that may be to blame for a poor fit.
+func (p *Problem) suspects() string {
+	if p.faces.open == [2]bool{true, true} && p.sides.open[0] {
+		return "what is assumed outside the box"
+	}
+	return "the conditions on the faces and the sides"
 }
 
 // verdict is the end of the summary.

@@ -1,0 +1,61 @@
+package refine
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
+)
+
+// onlyFace returns the face that was fitted, if just one was.
+func (p *Problem) onlyFace() (face int, ok bool) {
+	face = p.sensors.groups[0].face
+	return face, face == p.sensors.groups[len(p.sensors.groups)-1].face
+}
+
+// depth lowers a Gaussian inclusion from the middle of the only face, and returns how far it gets, in the
+// data's unit, before the reconstruction shows too little of it. That is never less than one step.
+func (p *Problem) depth(w *weighted) (float64, error) {
+	const steps, thickness = 40, 2.0
+	w, err := w.at(min(w.weight, tuned.DepthWeight))
+	if err != nil {
+		return 0, err
+	}
+	face, _ := p.onlyFace()
+	areas := tensor.Outer(tensor.Trapezoid(p.x), tensor.Trapezoid(p.z))
+	depths := tensor.Span(0, thickness, steps+1)
+	for k := 2; k <= steps; k++ {
+		probe := tensor.Outer(gaussian(p.x, 0), gaussian(p.z, float64(2*face-1)*(1-depths[k])))
+		y := make([]float64, len(p.noise))
+		kernel.Gemv(kernel.TransA, 1, w.byNode, probe, y)
+		shown, _, _ := w.solve(y)
+		weights := floats.MulTo(make([]float64, len(probe)), probe, areas)
+		if floats.Dot(weights, shown) < tuned.DepthShare*floats.Dot(weights, probe) {
+			return depths[k-1] * p.length, nil
+		}
+	}
+	return thickness * p.length, nil
+}
+
+func gaussian(nodes []float64, centre float64) []float64 {
+	values := make([]float64, len(nodes))
+	for i, x := range nodes {
+		values[i] = math.Exp(-number.Square((x-centre)/tuned.DepthProbe) / 2)
+	}
+	return values
+}
+
+func (p *Problem) describeDepth(depth float64) string {
+	face, _ := p.onlyFace()
+	text := fmt.Sprintf("one face was fitted, z = %g: trust c to a depth of %.3g of %.3g",
+		p.geometry.Z[face], depth, 2*p.length)
+	if depth < 2*p.length {
+		text += fmt.Sprintf("; deeper, under %g%% of an inclusion shows", 100*tuned.DepthShare)
+	}
+	return text
+}

@@ -1,0 +1,90 @@
+package refine
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
+)
+
+// extras are the single numbers that the model depends on besides q. All are dimensionless.
+type extras [extraCount]float64
+
+const (
+	background     = iota
+	logDiffusivity // the logarithm of D over the D that the fit began with
+	shift          // added to p
+	delay          // the time at which u was p
+	extraCount
+)
+
+// stretch is how much faster the model's clock runs than the data's.
+func (e extras) stretch() float64 { return math.Exp(e[logDiffusivity]) }
+
+// clock returns the model's time at a time of the data. Nothing happens before the start.
+func (e extras) clock(t float64) float64 { return max(0, e.stretch()*(t-e[delay])) }
+
+// withinClock reports whether the model runs as long as the data do.
+func (p *Problem) withinClock(e extras) bool {
+	end := e.clock(p.horizon)
+	return end > 0 && end <= number.Last(p.model.times)
+}
+
+// precisions returns 1/variance for the prior of each extra. The background has none.
+func (p *Problem) precisions() extras {
+	return extras{
+		logDiffusivity: 1 / number.Square(tuned.DiffusivitySpread),
+		shift:          1 / number.Square(tuned.InitialSpread),
+		delay:          1 / number.Square(tuned.StartSpread*p.horizon),
+	}
+}
+
+func (p *Problem) extraPenalty(e extras) (sum float64) {
+	for i, precision := range p.precisions() {
+		sum += precision * e[i] * e[i]
+	}
+	return sum
+}
+
+// byExtra returns the derivative of the whitened model by one extra, given the residual at e.
+func (p *Problem) byExtra(q []float64, e extras, which int, residual []float64) []float64 {
+	if p.slab == nil {
+		discount := p.discount(e)
+		return p.whitened(p.sensors.average(p.record, func(t float64) float64 { return t * discount(t) }))
+	}
+	// Each step shortens the model's time, and so stays within it.
+	step := tuned.UnknownStep * extras{background: 1, logDiffusivity: -1, shift: 1, delay: p.horizon}[which]
+	e[which] += step
+	column, _ := p.predict(q, e)
+	floats.Sub(column, residual)
+	floats.Scale(-1/step, column)
+	return column
+}
+
+// inflation is the factor by which the errors exceed their stated variance, if they do.
+func (w *weighted) inflation(y []float64) float64 {
+	white, _ := w.whiten(y)
+	return max(1, meanSquare(white))
+}
+
+// spread returns the standard deviations of the extras, with c free to vary as its prior allows.
+func (w *weighted) spread(y []float64) (deviations extras) {
+	inflation := w.inflation(y)
+	for i := range deviations {
+		deviations[i] = math.Sqrt(inflation * kernel.Row(w.covariance, i)[i])
+	}
+	return deviations
+}
+
+// drift returns the largest change of an unknown other than c, in its standard deviations.
+func (p *Problem) drift(change, spread extras) (most float64) {
+	for i := range change {
+		if p.fitted[i] && i != background {
+			most = max(most, math.Abs(change[i])/spread[i])
+		}
+	}
+	return most
+}

@@ -1,0 +1,274 @@
+package refine
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
+)
+
+// Each mode of a slab obeys a′ = −(kx² + kz²)·a + Σ gain·r, summed over the faces, where the drive r is
+// divided by the growth that the background causes. With r linear between two times, that is integrated exactly.
+
+// read returns the rows of the readout for functions of z, given their values (order 0) and slopes (order 1).
+func read(nodes []float64, at func(z []float64, order int) *mat.Dense) *mat.Dense {
+	var values []float64
+	for _, s := range measure.AllSeries() {
+		values = append(values, at([]float64{float64(2*s.Face - 1)}, int(s.Quantity)).RawRowView(0)...)
+	}
+	onNodes := at(nodes, 0).RawMatrix()
+	return mat.NewDense(seriesCount+len(nodes), onNodes.Cols, append(values, onNodes.Data...))
+}
+
+func (s *slab) setReadout(nodes []float64) {
+	s.readout = read(nodes, s.z.at)
+	for face := range 2 {
+		s.gains[face] = slices.Clone(s.readout.RawRowView(2 * face))
+		if math.IsInf(s.z.cooling[face], 1) {
+			floats.ScaleTo(s.gains[face], float64(1-2*face), s.readout.RawRowView(2*face+1)) // −∂φ/∂n
+		}
+		s.setTails(face, nodes)
+	}
+}
+
+// setTails sums the modes beyond the last. They follow the drive at once:
+//
+//	a = gain·r/(kz² + 1) − gain·(r′ + (kx² − 1)·r)/(kz² + 1)² + …
+//
+// Over all modes, gain/(kz² + κ²) sums to the steady state of u″ = κ²u, and the square to minus its derivative by κ².
+func (s *slab) setTails(face int, nodes []float64) {
+	const step = 1e-4
+	first := s.steady(face, 1, nodes)
+	second := s.steady(face, 1-step, nodes)
+	floats.Sub(second, s.steady(face, 1+step, nodes))
+	floats.Scale(1/(2*step), second)
+	s.tails[face] = [2][]float64{first, second}
+	coefficients := slices.Clone(s.gains[face])
+	for _, tail := range s.tails[face] {
+		for n, k := range s.z.wavenumbers {
+			coefficients[n] /= k*k + 1
+		}
+		kernel.Gemv(kernel.Add, -1, s.readout.RawMatrix(), coefficients, tail)
+	}
+}
+
+// steady returns the readout of the solution of u″ = κ²u with r = 1 on one face, and r = 0 at the other end.
+func (s *slab) steady(face int, square float64, nodes []float64) []float64 {
+	kappa := math.Sqrt(square)
+	// What the condition of an end makes of an exponential that is 1 there, and has this outward slope.
+	condition := func(end int, slope float64) float64 {
+		if math.IsInf(s.z.cooling[end], 1) {
+			return 1
+		}
+		return slope + s.z.cooling[end]
+	}
+	// u = near·(e^(−κ·distance) + far·e^(−κ·(length − distance))), with the distance from the face.
+	length := s.z.hi - s.z.lo
+	across := math.Exp(-kappa * length)
+	far := -across * condition(1-face, -kappa) / condition(1-face, kappa)
+	near := 1 / (condition(face, kappa) + far*across*condition(face, -kappa))
+	outward := float64(2*face - 1)
+	return read(nodes, func(z []float64, order int) *mat.Dense {
+		out := mat.NewDense(len(z), 1, nil)
+		for i := range z {
+			distance := math.Abs(z[i] - [2]float64{s.z.lo, s.z.hi}[face])
+			falling, rising := math.Exp(-kappa*distance), far*math.Exp(-kappa*(length-distance))
+			out.Set(i, 0, near*[2]float64{falling + rising, outward * kappa * (falling - rising)}[order])
+		}
+		return out
+	}).RawMatrix().Data
+}
+
+// march is the state of a slab's modes at one time.
+type march struct {
+	*slab
+	drives  [2]*drive
+	extras  extras
+	t       float64
+	modes   kernel.Matrix // x × z
+	r, rate [2][]float64  // the drives and their derivatives, for each mode in x
+}
+
+func (s *slab) newMarch(drives [2]*drive, e extras, fromP bool) *march {
+	m := &march{slab: s, drives: drives, extras: e, modes: kernel.NewMatrix(s.lateral, s.z.count)}
+	if fromP {
+		for i := range s.lateral {
+			floats.AddScaledTo(kernel.Row(m.modes, i), s.initial.RawRowView(i), e[shift]*s.one[i], s.unit)
+		}
+	}
+	for face := range drives {
+		m.r[face] = m.driveAt(face, 0)
+		m.rate[face] = make([]float64, s.lateral)
+	}
+	return m
+}
+
+// driveAt returns r at a time of the model.
+func (m *march) driveAt(face int, t float64) []float64 {
+	r := make([]float64, m.lateral)
+	if m.drives[face] == nil {
+		return r
+	}
+	elapsed := t / m.extras.stretch()
+	m.drives[face].addAt(r, m.extras[delay]+elapsed)
+	if m.drives[face].isP {
+		floats.AddScaled(r, m.extras[shift], m.one[:m.lateral])
+	}
+	floats.Scale(math.Exp(-m.extras[background]*elapsed), r)
+	return r
+}
+
+// advance steps to a later time.
+func (m *march) advance(t float64) {
+	dt := t - m.t
+	if dt < 1e-10 {
+		return // the rate of the drive would be rounding
+	}
+	before := m.r
+	for face := range m.r {
+		m.r[face] = m.driveAt(face, t)
+		floats.SubTo(m.rate[face], m.r[face], before[face])
+		floats.Scale(1/dt, m.rate[face])
+	}
+	m.t = t
+	acrossZ := m.z.decay(dt)
+	for i, kx := range m.x.wavenumbers[:m.lateral] {
+		row, alongX := kernel.Row(m.modes, i), math.Exp(-kx*kx*dt)
+		for n, kz := range m.z.wavenumbers {
+			a, decay := dt*(kx*kx+kz*kz), alongX*acrossZ[n]
+			whole, late := 1-a/2+a*a/6, 0.5-a/6+a*a/24
+			if a > 1e-3 {
+				inverse := 1 / a
+				whole = (1 - decay) * inverse
+				late = (1 - whole) * inverse
+			}
+			force := m.gains[0][n]*before[0][i] + m.gains[1][n]*before[1][i]
+			growth := m.gains[0][n]*m.rate[0][i] + m.gains[1][n]*m.rate[1][i]
+			row[n] = decay*row[n] + dt*(whole*force+late*dt*growth)
+		}
+	}
+}
+
+// read returns rows lo to hi − 1 of the readout, for each mode in x.
+func (m *march) read(lo, hi int) *mat.Dense {
+	out := mat.NewDense(m.lateral, hi-lo, nil)
+	rows := kernel.Sub(m.readout.RawMatrix(), lo, 0, hi-lo, m.z.count)
+	for i, kx := range m.x.wavenumbers[:m.lateral] {
+		own := out.RawRowView(i)
+		kernel.Gemv(kernel.Set, 1, rows, kernel.Row(m.modes, i), own)
+		for face, tails := range m.tails {
+			floats.AddScaled(own, m.r[face][i], tails[0][lo:hi])
+			floats.AddScaled(own, -m.rate[face][i]-(kx*kx-1)*m.r[face][i], tails[1][lo:hi])
+		}
+	}
+	return out
+}
+
+// first returns the four series at t = 0, where the modes do not converge, laid out as by read.
+func (m *march) first(fromP bool) *mat.Dense {
+	out := mat.NewDense(m.lateral, seriesCount, nil)
+	if !fromP {
+		return out
+	}
+	for i := range m.lateral {
+		for face, cooling := range m.z.cooling {
+			f, g := m.onFaces[2*face][i]+m.extras[shift]*m.one[i], m.onFaces[2*face+1][i]
+			if cooling > 0 && !math.IsInf(cooling, 1) {
+				g = float64(2*face-1) * (m.r[face][i] - cooling*f)
+			}
+			out.Set(i, 2*face, f)
+			out.Set(i, 2*face+1, g)
+		}
+	}
+	return out
+}
+
+// run returns, for each group of the sensors, the mean of each mode in x over each bin, and u on the nodes at the
+// given times, which start at 0. Without fromP, u starts at 0.
+func (s *slab) run(at *sensors, times []float64, drives [2]*drive, e extras, fromP bool) ([]*mat.Dense, [][]float64) {
+	m := s.newMarch(drives, e, fromP)
+	first := m.first(fromP)
+	// Until the last mode has died away, a series is taken to change as √t.
+	settled := tuned.SettledDecay / number.Square(number.Last(s.z.wavenumbers))
+	if s.z.cooling == [2]float64{} && drives == [2]*drive{} {
+		settled = 0
+	}
+	stops := slices.Clone(times)
+	for _, g := range at.groups {
+		for _, bin := range g.bins {
+			for _, moment := range bin.moments {
+				stops = append(stops, max(moment.t, settled))
+			}
+		}
+	}
+	for _, r := range drives {
+		stops = append(stops, r.turns(e)...)
+	}
+	slices.Sort(stops)
+	readings := map[float64]*mat.Dense{}
+	var u [][]float64
+	for _, t := range slices.Compact(stops) {
+		m.advance(t)
+		readings[t] = m.read(0, seriesCount)
+		if slices.Contains(times, t) {
+			u = append(u, m.nodes())
+		}
+	}
+
+	means := make([]*mat.Dense, len(at.groups))
+	for k, g := range at.groups {
+		means[k] = mat.NewDense(len(g.bins), s.lateral, nil)
+		column := g.series().Index()
+		for b, bin := range g.bins {
+			for _, moment := range bin.moments {
+				reading, share := readings[max(moment.t, settled)], 1.0
+				if moment.t < settled || moment.t == 0 {
+					share = math.Sqrt(moment.t / max(settled, math.SmallestNonzeroFloat64))
+				}
+				for i := range s.lateral {
+					means[k].RawRowView(b)[i] += moment.share * (share*reading.At(i, column) + (1-share)*first.At(i, column))
+				}
+			}
+		}
+	}
+	return means, u
+}
+
+// nodes returns u on the nodes.
+func (m *march) nodes() []float64 {
+	if m.t == 0 {
+		u := slices.Clone(m.onNodes)
+		floats.AddConst(m.extras[shift], u)
+		return u
+	}
+	rows, _ := m.readout.Dims()
+	columns, _ := m.atX.Dims()
+	var u mat.Dense
+	u.Mul(m.atX.Slice(0, columns, 0, m.lateral), m.read(seriesCount, rows))
+	return u.RawMatrix().Data
+}
+
+// blended returns the modes in x as a group averages them: blend × mode.
+func (s *slab) blended(g *group) *mat.Dense {
+	var out mat.Dense
+	out.Mul(g.lateral, s.x.at(g.positions, 0).Slice(0, len(g.positions), 0, s.lateral))
+	return &out
+}
+
+// solve sets what the sensors read with q = 0, and returns that u on the nodes at the given times.
+func (s *slab) solve(at *sensors, times []float64, e extras) [][]float64 {
+	means, u := s.run(at, times, s.drives, e, true)
+	for k := range at.groups {
+		g := &at.groups[k]
+		free := tensor.Apply(means[k].RawMatrix().Data, tensor.Identity(len(g.bins)), s.blended(g))
+		g.free = kernel.View(free, g.blends())
+	}
+	return u
+}

@@ -1,0 +1,241 @@
+package refine
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/parallel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
+)
+
+// sharedErrors are errors that many bins have in common: the offsets of the sensors, and the error of the
+// samples that drive a face. Each adds its effect, times a standard normal number, to the bins. In units of
+// their own noise, the bins then have the covariance I + Σ effect·effectᵀ = LLᵀ.
+type sharedErrors struct {
+	root kernel.Matrix // L⁻¹
+	// driven holds what a unit change in each bin of the drivers adds to the sensors.
+	driven [][]float64
+	// offsets holds, for each series, what a unit offset of each track adds to the sensors.
+	offsets map[measure.Series][][]float64
+}
+
+// whitened returns differences in the bins as independent numbers of variance 1. It overwrites them.
+func (p *Problem) whitened(v []float64) []float64 {
+	floats.Div(v, p.noise)
+	if p.shared == nil {
+		return v
+	}
+	out := make([]float64, len(v))
+	kernel.Gemv(kernel.LowerA, 1, p.shared.root, v, out)
+	return out
+}
+
+// whitenRows applies L⁻¹ to each row.
+func (s *sharedErrors) whitenRows(rows kernel.Matrix) kernel.Matrix {
+	if s == nil {
+		return rows
+	}
+	transposed, out := kernel.NewMatrix(rows.Cols, rows.Cols), kernel.NewMatrix(rows.Rows, rows.Cols)
+	kernel.Transpose(transposed, s.root)
+	kernel.ParallelGemm(kernel.Set, 1, rows, transposed, out)
+	return out
+}
+
+// misfit returns the data less the model, and less the likeliest shared errors.
+func (p *Problem) misfit(it *Iterate) []float64 {
+	residual, _ := p.predict(it.q, it.extras())
+	if p.shared != nil {
+		kernel.Gemv(kernel.LowerA|kernel.TransA, 1, p.shared.root, slices.Clone(residual), residual)
+	}
+	floats.Mul(residual, p.noise)
+	return residual
+}
+
+// driven returns what a small change in the samples that drive the faces adds to the sensors.
+func (p *Problem) driven(change *carleman.Data) []float64 {
+	sum := make([]float64, len(p.noise))
+	if p.shared == nil {
+		return sum
+	}
+	drivers := p.slab.drivers
+	for cell, mean := range drivers.average(drivers.read(change, p.scales), unity) {
+		floats.AddScaled(sum, mean, p.shared.driven[cell])
+	}
+	return sum
+}
+
+func (p *Problem) setSharedErrors(d *carleman.Data) error {
+	drivers := p.slab.drivers
+	if len(drivers.groups) == 0 && !p.fitOffsets {
+		return nil
+	}
+	shared := &sharedErrors{offsets: map[measure.Series][][]float64{}}
+	var effects [][]float64
+	add := func(deviation float64, effect []float64) {
+		scaled := floats.ScaleTo(make([]float64, len(effect)), deviation, effect)
+		floats.Div(scaled, p.noise)
+		effects = append(effects, scaled)
+	}
+	if len(drivers.groups) > 0 {
+		p.addDriveErrors(d, shared, add)
+	}
+	if p.fitOffsets {
+		p.addOffsets(shared, add)
+	}
+	n := len(p.noise)
+	all, covariance := kernel.View(slices.Concat(effects...), n), kernel.NewMatrix(n, n)
+	kernel.ParallelGemm(kernel.TransA|kernel.UpperC, 1, all, all, covariance)
+	kernel.AddDiagonal(covariance, 1)
+	shared.root = kernel.NewMatrix(n, n)
+	if !kernel.InverseCholesky(shared.root, covariance) {
+		return errors.New("refine: the noise is too small beside the offsets or the drive to solve with: give a larger one")
+	}
+	p.shared = shared
+	return nil
+}
+
+// addOffsets gives each track an offset of its own, and each quantity one that its tracks share.
+func (p *Problem) addOffsets(shared *sharedErrors, add func(deviation float64, effect []float64)) {
+	first := 0
+	for _, g := range p.sensors.groups {
+		for track := range g.tracks {
+			effect := make([]float64, len(p.noise))
+			for k, c := range g.cells {
+				effect[first+k] = g.lateral.At(c.blend, track)
+			}
+			shared.offsets[g.series()] = append(shared.offsets[g.series()], effect)
+		}
+		first += g.len()
+	}
+	// Without the shared one, the prior would tell it from a shift of p where the data cannot.
+	var alike [2][]float64
+	for i := range alike {
+		alike[i] = make([]float64, len(p.noise))
+	}
+	for _, series := range p.measured {
+		for _, effect := range shared.offsets[series] {
+			add(tuned.OffsetSpread, effect)
+			floats.Add(alike[series.Quantity], effect)
+		}
+	}
+	for _, effect := range alike {
+		add(commonOffsetSpread, effect)
+	}
+}
+
+// commonOffsetSpread is the prior deviation of the offset that all sensors of a quantity share.
+const commonOffsetSpread = tuned.InitialSpread
+
+// addDriveErrors adds the noise of each bin of the drivers, and the unknown drive beyond open sides.
+// Their effects are those in a slab of constant c.
+func (p *Problem) addDriveErrors(d *carleman.Data, shared *sharedErrors, add func(float64, []float64)) {
+	s := p.slab
+	s.solve(s.drivers, nil, extras{})
+	samples := s.drivers.read(d, p.scales)
+	means := s.drivers.average(samples, unity)
+	for i := range s.drivers.groups {
+		// The signal of a driver is its change since the start.
+		g := &s.drivers.groups[i]
+		for b := range g.bins {
+			copy(kernel.Row(g.free, b), kernel.Row(g.free, 0))
+		}
+	}
+	deviations := s.drivers.noise(samples, p.level, p.scales, tuned.RefinedFitError, 0)
+	starts := s.drivers.free()
+	cell := 0
+	for i := range s.drivers.groups {
+		g := &s.drivers.groups[i]
+		effect, driving := p.pulses(g), s.driving(g)
+		signals := make([]float64, len(g.bins))
+		for _, c := range g.cells {
+			members := slices.Clone(g.lateral.RawRowView(c.blend))
+			floats.Scale(1/floats.Max(members), members)
+			shared.driven = append(shared.driven, effect(c.bin, tensor.Apply(members, driving)))
+			add(deviations[cell], shared.driven[cell])
+			signals[c.bin] = max(signals[c.bin], math.Abs(means[cell]-starts[cell]))
+			cell++
+		}
+		for _, shape := range p.beyondSides(g) {
+			for bin, signal := range signals {
+				add(signal, effect(bin, shape))
+			}
+		}
+		if !p.fitOffsets {
+			continue
+		}
+		for track := range g.tracks {
+			always := make([]float64, len(p.noise))
+			for bin := range g.bins {
+				floats.Add(always, effect(bin, mat.Col(nil, track, driving)))
+			}
+			shared.offsets[g.series()] = append(shared.offsets[g.series()], always)
+		}
+	}
+}
+
+// beyondSides returns the coefficients of ramps that start at a group's outermost tracks, and level off near and far.
+func (p *Problem) beyondSides(g *group) (shapes [][]float64) {
+	points, transform := p.slab.x.transform(2 * p.slab.x.count)
+	for side, edge := range []float64{g.positions[0], number.Last(g.positions)} {
+		for _, length := range []float64{tuned.CorrelationLength, 1} {
+			ramp := make([]float64, len(points))
+			for i, x := range points {
+				ramp[i] = max(0, min(1, float64(2*side-1)*(x-edge)/length))
+			}
+			if floats.Max(ramp) > 0 {
+				shapes = append(shapes, tensor.Apply(ramp, transform))
+			}
+		}
+	}
+	return shapes
+}
+
+// pulses returns what the sensors read if a driver is raised during one of its bins, by a shape with given coefficients.
+func (p *Problem) pulses(driver *group) func(bin int, shape []float64) []float64 {
+	s, e := p.slab, extras{background: p.background}
+	at := p.onClock(p.sensors, e)
+	on, off := slices.Repeat([]float64{1}, s.lateral), make([]float64, s.lateral)
+	means := make([][]*mat.Dense, len(driver.bins))
+	parallel.For(len(means), func(b int) {
+		bin, pulse := driver.bins[b], &drive{}
+		for _, k := range slices.Compact([]int{bin.lo - 1, bin.lo, bin.hi - 1, bin.hi}) {
+			if k < 0 || k >= len(driver.times) {
+				continue
+			}
+			value := on
+			if k < bin.lo || k >= bin.hi {
+				value = off
+			}
+			pulse.knots = append(pulse.knots, driver.times[k])
+			pulse.values = append(pulse.values, value)
+		}
+		var drives [2]*drive
+		drives[driver.face] = pulse
+		means[b], _ = s.run(at, nil, drives, e, false)
+	})
+	var blended []*mat.Dense
+	for k := range at.groups {
+		blended = append(blended, s.blended(&at.groups[k]))
+	}
+	return func(bin int, shape []float64) (values []float64) {
+		weights := make([]float64, s.lateral)
+		for k, g := range at.groups {
+			table := kernel.NewMatrix(len(g.bins), g.blends())
+			for b := range g.bins {
+				floats.MulTo(weights, means[bin][k].RawRowView(b), shape)
+				kernel.Gemv(kernel.Set, 1, blended[k].RawMatrix(), weights, kernel.Row(table, b))
+			}
+			values = g.appendCells(values, table)
+		}
+		return values
+	}
+}
