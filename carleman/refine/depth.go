@@ -19,7 +19,7 @@ func (p *Problem) onlyFace() (face int, ok bool) {
 }
 
 // depth lowers a Gaussian inclusion from the middle of the only face, and returns how far it gets, in the
-// data's unit, before the reconstruction shows too little of it. That is never less than one step.
+// data's unit, before the reconstruction blurs it too much. That is never less than one step.
 func (p *Problem) depth(w *weighted) (float64, error) {
 	const steps, thickness = 40, 2.0
 	w, err := w.at(min(w.weight, tuned.DepthWeight))
@@ -28,14 +28,18 @@ func (p *Problem) depth(w *weighted) (float64, error) {
 	}
 	face, _ := p.onlyFace()
 	areas := tensor.Outer(tensor.Trapezoid(p.x), tensor.Trapezoid(p.z))
+	norm := func(v []float64) float64 {
+		return math.Sqrt(floats.Dot(v, floats.MulTo(make([]float64, len(v)), v, areas)))
+	}
 	depths := tensor.Span(0, thickness, steps+1)
 	for k := 2; k <= steps; k++ {
 		probe := tensor.Outer(gaussian(p.x, 0), gaussian(p.z, float64(2*face-1)*(1-depths[k])))
 		y := make([]float64, len(p.noise))
 		kernel.Gemv(kernel.TransA, 1, w.byNode, probe, y)
-		shown, _, _ := w.solve(y)
-		weights := floats.MulTo(make([]float64, len(probe)), probe, areas)
-		if floats.Dot(weights, shown) < tuned.DepthShare*floats.Dot(weights, probe) {
+		missed, e, _ := w.solve(y)
+		floats.AddConst(e[background], missed)
+		floats.Sub(missed, probe)
+		if norm(missed) > tuned.DepthError*norm(probe) {
 			return depths[k-1] * p.length, nil
 		}
 	}
@@ -55,7 +59,7 @@ func (p *Problem) describeDepth(depth float64) string {
 	text := fmt.Sprintf("one face was fitted, z = %g: trust c to a depth of %.3g of %.3g",
 		p.geometry.Z[face], depth, 2*p.length)
 	if depth < 2*p.length {
-		text += fmt.Sprintf("; deeper, under %g%% of an inclusion shows", 100*tuned.DepthShare)
+		text += fmt.Sprintf("; deeper, blur alone costs an inclusion an error of over %g%%", 100*tuned.DepthError)
 	}
 	return text
 }

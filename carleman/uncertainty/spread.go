@@ -12,6 +12,8 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/forward"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
+	"github.com/carlemanlab/carlemanlab/carleman/refine"
 )
 
 // Point is a position in the box. In two dimensions Y is ignored.
@@ -25,7 +27,7 @@ func PointSpread(ctx context.Context, d *carleman.Data, stage Stage, at Point) (
 	if err != nil {
 		return nil, err
 	}
-	setup, err := setupAround(d, at)
+	setup, err := setupAround(d, at, diffusivityOf(d, stage))
 	if err != nil {
 		return nil, err
 	}
@@ -65,10 +67,29 @@ func PointSpread(ctx context.Context, d *carleman.Data, stage Stage, at Point) (
 	return spread, nil
 }
 
+// diffusivityOf returns the D that the stage has fitted, or else that of the data.
+func diffusivityOf(d *carleman.Data, stage Stage) float64 {
+	if refined, ok := stage.(*refine.Result); ok {
+		for _, e := range refined.Estimates {
+			if e.Name == "diffusivity" {
+				return e.Value
+			}
+		}
+	}
+	return cmp.Or(d.Diffusivity, 1)
+}
+
 // setupAround returns a coarse simulation of the data's experiment.
-func setupAround(d *carleman.Data, at Point) (forward.Setup, error) {
+func setupAround(d *carleman.Data, at Point, diffusivity float64) (forward.Setup, error) {
 	thickness, across := d.Z[1]-d.Z[0], map[int]float64{2: 60, 3: 24}[d.Dim()]
-	setup := forward.Setup{Margin: 0.75 * thickness, Times: 401, P: d.P.At, Diffusivity: cmp.Or(d.Diffusivity, 1)}
+	setup := forward.Setup{Margin: 0.75 * thickness, Times: 401, P: d.P.At, Diffusivity: diffusivity}
+	setup.InsulatedSides = d.InsulatedSides
+	for face, condition := range d.Conditions {
+		// What lies beyond a measured face does not matter to the stage, so it is left open.
+		if condition.Kind != measure.Measured {
+			setup.Conditions[face] = condition
+		}
+	}
 	// No stage uses later times unless told to.
 	setup.T = min(d.T[len(d.T)-1], thickness*thickness/setup.Diffusivity)
 	sides := map[string]*forward.Side{"x": &setup.X, "y": &setup.Y, "z": &setup.Z}
@@ -90,12 +111,10 @@ func differenceOn(d, a, b *carleman.Data) *carleman.Data {
 		matrices = append(matrices, tensor.Interpolation(a.Y, d.Y, cubic, 0))
 	}
 	matrices = append(matrices, tensor.Interpolation(a.T, d.T, cubic, 0))
-	out := *d
-	for i, samples := range series(&out) {
+	return d.Map(func(s measure.Series, samples *mat.Dense) *mat.Dense {
 		var difference mat.Dense
-		difference.Sub(*series(a)[i], *series(b)[i])
-		rows, cols := (*samples).Dims()
-		*samples = mat.NewDense(rows, cols, tensor.Apply(difference.RawMatrix().Data, matrices...))
-	}
-	return &out
+		difference.Sub(a.Samples(s), b.Samples(s))
+		rows, cols := samples.Dims()
+		return mat.NewDense(rows, cols, tensor.Apply(difference.RawMatrix().Data, matrices...))
+	})
 }

@@ -19,6 +19,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/field"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/parallel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
 )
 
 // Stage is a reconstruction: a *carleman.Result or a *refine.Result.
@@ -31,7 +32,7 @@ func linearise(ctx context.Context, d *carleman.Data, stage Stage) (carleman.Res
 	if stage == nil {
 		return nil, errors.New("uncertainty: there is no reconstruction: pass the result of carleman.Reconstruct or refine.Run")
 	}
-	if err := cmp.Or(d.Validate(), d.CheckCauchy()); err != nil {
+	if err := d.Validate(); err != nil {
 		return nil, err
 	}
 	respond, err := stage.Linearise(ctx)
@@ -39,11 +40,6 @@ func linearise(ctx context.Context, d *carleman.Data, stage Stage) (carleman.Res
 		return nil, err
 	}
 	return respond, stage.Coefficient().Validate()
-}
-
-// series returns the places of the four sets of samples, f first.
-func series(d *carleman.Data) [4]**mat.Dense {
-	return [4]**mat.Dense{&d.F[0], &d.F[1], &d.G[0], &d.G[1]}
 }
 
 // Deviation returns the standard deviation of c due to the noise. It sends
@@ -58,13 +54,14 @@ func Deviation(ctx context.Context, d *carleman.Data, noise carleman.Noise, stag
 	if err != nil {
 		return nil, err
 	}
-	scales := *d
-	for i, samples := range series(&scales) {
-		level, own := [2]carleman.Level{noise.F, noise.G}[i/2], &mat.Dense{}
+	scales := d.Map(func(s measure.Series, samples *mat.Dense) *mat.Dense {
+		level, own := noise.Of(s.Quantity), &mat.Dense{}
 		// A missing sample stays NaN, and so stays out.
-		own.Apply(func(_, _ int, v float64) float64 { return math.Sqrt(level.Variance(v*v) * max(1, noise.Redundancy)) }, *samples)
-		*samples = own
-	}
+		own.Apply(func(_, _ int, v float64) float64 {
+			return math.Sqrt(level.Variance(v*v) * max(1, noise.Redundancy))
+		}, samples)
+		return own
+	})
 	const batches, draws = 8, 50
 	c := stage.Coefficient()
 	var sums [batches][]float64
@@ -72,14 +69,12 @@ func Deviation(ctx context.Context, d *carleman.Data, noise carleman.Noise, stag
 	var lock sync.Mutex
 	done := 0
 	parallel.For(batches, func(batch int) {
-		rng, change := rand.NewPCG(uint64(batch), 0), scales
-		for _, samples := range series(&change) {
-			*samples = mat.DenseCopyOf(*samples)
-		}
+		rng := rand.NewPCG(uint64(batch), 0)
+		change := scales.Map(func(_ measure.Series, samples *mat.Dense) *mat.Dense { return mat.DenseCopyOf(samples) })
 		sums[batch] = make([]float64, len(c.Values))
 		for draw := 0; draw < draws && errs[batch] == nil; draw++ {
-			flipSigns(&change, rng)
-			moved, err := respond(&change)
+			flipSigns(change, rng)
+			moved, err := respond(change)
 			if err == nil && len(moved.Values) != len(c.Values) {
 				err = errors.New("uncertainty: the result's c is not on its own grid: pass it as it was returned")
 			}
@@ -108,9 +103,12 @@ func Deviation(ctx context.Context, d *carleman.Data, noise carleman.Noise, stag
 
 // flipSigns makes a new draw. A linear response sees only the variance, so random signs serve, at one bit each.
 func flipSigns(d *carleman.Data, rng *rand.PCG) {
-	for _, samples := range series(d) {
+	for _, samples := range [4]*mat.Dense{d.F[0], d.F[1], d.G[0], d.G[1]} {
+		if samples == nil {
+			continue
+		}
 		var bits uint64
-		values := (*samples).RawMatrix().Data
+		values := samples.RawMatrix().Data
 		for i, v := range values {
 			if bits <<= 1; i%64 == 0 {
 				bits = rng.Uint64()

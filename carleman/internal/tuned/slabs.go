@@ -36,7 +36,7 @@ const (
 	// ClosedFacePin weighs the jump of c to the background at a closed face, where there is none.
 	// It only keeps the total variation definite.
 	ClosedFacePin = 0.01
-	// The picture is trusted as deep as it shows DepthShare of a Gaussian inclusion with σ = DepthProbe.
+	// The picture is trusted as deep as it shows a Gaussian with σ = DepthProbe to a relative L² of DepthError.
 	// The prior is then no heavier than DepthWeight, or finding nothing would mean seeing nothing.
-	DepthProbe, DepthShare, DepthWeight = 0.3, 0.5, 1
+	DepthProbe, DepthError, DepthWeight = 0.3, 0.25, 1
 )
