@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
@@ -53,10 +55,12 @@ func (r *Result) setEstimates(ctx context.Context, d *carleman.Data) error {
 			Name: name, Value: value, SD: math.Abs(unit) * it.spread[which], Determined: left < tuned.DeterminedShare,
 		})
 	}
-	diffusivity := it.others.stretch() * p.length * p.length / p.time
+	e := it.others
+	floats.Sub(e[:], it.bias[:])
+	diffusivity := e.stretch() * p.length * p.length / p.time
 	add(logDiffusivity, "diffusivity", diffusivity, diffusivity)
-	add(shift, "p", p.u*(1+it.others[shift]), p.u)
-	add(delay, "start", p.time*it.others[delay], p.time)
+	add(shift, "p", p.u*(1+e[shift]), p.u)
+	add(delay, "start", p.time*e[delay], p.time)
 
 	_, oneFace := p.onlyFace()
 	if !p.fitOffsets && !oneFace {

@@ -79,6 +79,15 @@ func (w *weighted) spread(y []float64) (deviations extras) {
 	return deviations
 }
 
+// bias returns the error in the extras if q were the truth and there were no noise.
+// The prior flattens q, and they make up for that: D comes out about one deviation too low.
+func (w *weighted) bias(q []float64) extras {
+	y := make([]float64, w.root.Rows)
+	kernel.Gemv(kernel.TransA, 1, w.byNode, floats.SubTo(make([]float64, len(q)), q, w.mean), y)
+	_, e := w.whiten(y)
+	return e
+}
+
 // drift returns the largest change of an unknown other than c, in its standard deviations.
 func (p *Problem) drift(change, spread extras) (most float64) {
 	for i := range change {

@@ -122,11 +122,16 @@ func (p *Problem) addCurvature(r *penalty) {
 	}
 }
 
+func isFlat(q []float64) bool { return floats.Min(q) == floats.Max(q) }
+
 // addVariation adds the quadratic for 2∫√(|∇q|² + δ²), with the gradient taken
 // at each corner of each cell, and for the jump to the background beyond the last rows.
 func (p *Problem) addVariation(r *penalty, q []float64, roundness float64, exact bool) {
 	nz, widths := len(p.z), tensor.Trapezoid(p.x)
 	height := max(floats.Norm(q, math.Inf(1)), 1e-6)
+	if isFlat(q) {
+		height = 1 // a guess, which the weight makes up for
+	}
 	delta := roundness * height
 	for i := range p.x {
 		for j := range p.z {

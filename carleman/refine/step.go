@@ -34,6 +34,7 @@ type Iterate struct {
 	q       []float64
 	others  extras // but for the background
 	spread  extras // the standard deviations of the extras
+	bias    extras // what the prior of c adds to them
 	// moved is false if no step along the direction lowered the objective.
 	moved bool
 	// promised is the χ² of the linearised problem: what further steps should reach.
@@ -129,6 +130,9 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 	if p.prior == Edges || !math.IsInf(p.bounds[0], 0) || !math.IsInf(p.bounds[1], 0) {
 		rounds = tuned.Reweightings
 	}
+	if p.prior == Edges && isFlat(q) {
+		rounds = 1 // the weight of this round would not suit the next, whose q has a height
+	}
 	var r *penalty
 	var promised []float64
 	next := *previous
@@ -150,7 +154,7 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 			return nil, err
 		}
 		if round+1 == rounds {
-			next.spread = w.spread(y)
+			next.spread, next.bias = w.spread(y), w.bias(q)
 			if !p.fitted[logDiffusivity] {
 				next.clock = w.testClock(y, p.byClock(q, e))
 			}
