@@ -155,13 +155,13 @@ func TestSlabMistakesAreNamed(t *testing.T) {
 	fixture.Long(t)
 	d := withNoise(insulatedSlab(), 1)
 	d.Diffusivity = 1.25
-	r := unstarted(t, d, refine.Options{})
+	r, _ := refine.Run(t.Context(), d, nil, refine.Options{Nodes: 25, MaxSteps: 8}) // it need not converge
 	if r.Fits() || !strings.Contains(r.String(), "--fit diffusivity") {
 		t.Errorf("a wrong D passes:\n%v", r)
 	}
 	d = withNoise(keep(fixture.Simulate(inclusion, slabSetup(convective, convective, true)), "f", "f"), 1)
 	d.Conditions = [2]measure.Condition{insulated, insulated}
-	r, _ = refine.Run(t.Context(), d, nil, refine.Options{Nodes: 25})
+	r, _ = refine.Run(t.Context(), d, nil, refine.Options{Nodes: 25, MaxSteps: 8})
 	if r.Fits() || !strings.Contains(r.String(), "conditions on the faces") {
 		t.Errorf("a wrong condition passes:\n%v", r)
 	}
@@ -255,7 +255,7 @@ func TestEstimatesCoverTheTruth(t *testing.T) {
 
 func TestAFarDiffusivityIsFound(t *testing.T) {
 	fixture.Long(t)
-	for _, given := range []float64{0.4, 2.5} {
+	for _, given := range []float64{0.22, 0.4, 0.7, 1.4, 2.5} {
 		d := withNoise(insulatedSlab(), 1)
 		d.Diffusivity = given
 		e := unstarted(t, d, refine.Options{Fit: refine.Unknowns{Diffusivity: true}}).Estimates[0]
@@ -276,5 +276,57 @@ func TestTheDataCannotTell(t *testing.T) {
 	}
 	if !strings.Contains(r.String(), "diffusivity: the data cannot tell") || r.Depth < 0.3 {
 		t.Errorf("the summary is:\n%v", r)
+	}
+}
+
+// The same experiment in millimetres, minutes and a negative u, with a background as in perfusion, and with gaps.
+func TestASlabInOtherUnits(t *testing.T) {
+	fixture.Long(t)
+	const length, duration, scale = 5e-3, 170.0, -7.0
+	perfused := func(x, y, z float64) float64 { return -1 - inclusion(x, y, z) }
+	d := withNoise(keep(fixture.Simulate(perfused, slabSetup(heater, convective, false)), "f", "f"), 1)
+	for k := range d.T {
+		d.F[carleman.Upper].Set(4, k, math.NaN())
+		d.F[carleman.Lower].Set(9, k/2+50, math.NaN())
+	}
+	fit := refine.Unknowns{Diffusivity: true, P: true, Offsets: true, Start: true}
+	plain := unstarted(t, d, refine.Options{Fit: fit})
+
+	other := d.Map(func(_ measure.Series, samples *mat.Dense) *mat.Dense {
+		var scaled mat.Dense
+		scaled.Scale(scale, samples)
+		return &scaled
+	})
+	floats.Scale(length, other.X)
+	floats.Scale(length, other.Z[:])
+	floats.Scale(duration, other.T)
+	other.P, other.Diffusivity = carleman.Constant(2*scale), length*length/duration
+	other.Conditions[carleman.Lower].Flux = carleman.Constant(0.5 * scale / length)
+	other.Conditions[carleman.Upper].H /= length
+	other.Conditions[carleman.Upper].Ambient *= scale
+	r := unstarted(t, other, refine.Options{Fit: fit})
+
+	floats.Scale(duration, r.C.Values)
+	if l2 := fixture.L2(plain.C, perfused); !(l2 < 0.15) || !floats.EqualApprox(r.C.Values, plain.C.Values, 1e-2) {
+		t.Errorf("the error is %.3f, or the units matter:\n%v\n%v", l2, plain, r)
+	}
+	for i, unit := range []float64{other.Diffusivity, scale, duration, -scale} {
+		got, want := r.Estimates[i], plain.Estimates[i]
+		if math.Abs(got.Value/unit-want.Value) > want.SD/10 || math.Abs(got.SD/math.Abs(unit)-want.SD) > want.SD/10 {
+			t.Errorf("%v, but in the paper's units %v", got, want)
+		}
+	}
+	offsets := r.Estimates[3].Values
+	if !math.IsNaN(offsets[len(d.X)+4]) || floats.Count(math.IsNaN, offsets) != 1 {
+		t.Errorf("the offsets are %.2g, want NaN for the missing sensor alone", offsets)
+	}
+}
+
+func TestASlabStartsFromItsCauchyData(t *testing.T) {
+	d := withNoise(insulatedSlab(), 1)
+	start := fixture.Must(carleman.Reconstruct(t.Context(), fixture.Must(d.Cauchy()), carleman.Options{}))
+	r := fixture.Must(refine.Run(t.Context(), d, start, refine.Options{Nodes: 25}))
+	if l2 := fixture.L2(r.C, inclusion); !(l2 < 0.3) || !r.Fits() || r.CheckAgainstStart() != nil {
+		t.Errorf("the error is %.3f:\n%v", l2, r)
 	}
 }

@@ -167,6 +167,13 @@ func Run(ctx context.Context, d *carleman.Data, start *carleman.Result, o Option
 // iterate takes the steps. If D rises beyond what the model's times allow, it begins again from there.
 func iterate(ctx context.Context, from origin, start *carleman.Result, o Options) (*Result, error) {
 	diffusivity := cmp.Or(from.data.Diffusivity, 1)
+	if o.Fit.Diffusivity {
+		var err error
+		diffusivity, err = surveyDiffusivity(ctx, from, o, diffusivity)
+		if err != nil {
+			return nil, err
+		}
+	}
 	for restarts := 0; ; restarts++ {
 		p, err := newProblem(from, o, diffusivity)
 		if err != nil {

@@ -39,6 +39,17 @@ func (p *Problem) whitened(v []float64) []float64 {
 	return out
 }
 
+// logNoise returns the log determinant of the covariance of the bins' errors.
+func (p *Problem) logNoise() (sum float64) {
+	for i, deviation := range p.noise {
+		sum += 2 * math.Log(deviation)
+		if p.shared != nil {
+			sum -= 2 * math.Log(kernel.Row(p.shared.root, i)[i])
+		}
+	}
+	return sum
+}
+
 // whitenRows applies L⁻¹ to each row.
 func (s *sharedErrors) whitenRows(rows kernel.Matrix) kernel.Matrix {
 	if s == nil {

@@ -42,6 +42,7 @@ type Iterate struct {
 	clock     clockTest
 	drift     float64 // how far the full step would move an unknown other than c, in its standard deviations
 	outran    bool    // the full step would have left the times of the model
+	score     float64 // −2 log evidence of the linearised problem
 	weakPrior bool    // the weight was given, and is far too light
 }
 
@@ -154,6 +155,7 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 			return nil, err
 		}
 		if round+1 == rounds {
+			next.score = w.score(y) + p.logNoise()
 			next.spread, next.bias = w.spread(y), w.bias(q)
 			if !p.fitted[logDiffusivity] {
 				next.clock = w.testClock(y, p.byClock(q, e))
@@ -208,8 +210,11 @@ func (l *linear) target(residual, q []float64, others extras) []float64 {
 
 // settled asks that c has stopped moving, and χ² too: precise data notice a change that the picture does not.
 func (it *Iterate) settled() bool {
-	return it.Change < tuned.RefinedTolerance && it.drift < 1 &&
-		it.ChiSquare < tuned.PromiseFactor*max(1, it.promised)
+	return it.Change < tuned.RefinedTolerance && it.drift < 1 && it.keptPromise()
+}
+
+func (it *Iterate) keptPromise() bool {
+	return it.ChiSquare < tuned.PromiseFactor*max(1, it.promised)
 }
 
 // Steps yields the iterates that follow start. The last carries the reason for stopping.

@@ -29,6 +29,9 @@ const (
 	// ClockHeadroom is how far past the window the model runs, so that D can rise and the start move back.
 	// A fit that needs more is set up again around its last D, at most ClockRestarts times.
 	ClockHeadroom, ClockRestarts = 1.5, 4
+	// A fit of D is first tried from the given one and from SurveyRatio times it, for at most SurveySteps on
+	// SurveyNodes. That covers a D given up to five times too low. The second try must lower −2 log evidence by SurveyGain.
+	SurveyRatio, SurveySteps, SurveyNodes, SurveyGain = 3, 10, 21, 10
 	// UnknownStep is the step of the differences by an unknown: small against its error, large against rounding.
 	UnknownStep = 1e-5
 	// FlatSteps is the number of Gauss–Newton steps that find the best constant c, as a start.
