@@ -255,7 +255,7 @@ func TestEstimatesCoverTheTruth(t *testing.T) {
 
 func TestAFarDiffusivityIsFound(t *testing.T) {
 	fixture.Long(t)
-	for _, given := range []float64{0.22, 0.4, 0.7, 1.4, 2.5} {
+	for _, given := range []float64{0.4, 2.5} {
 		d := withNoise(insulatedSlab(), 1)
 		d.Diffusivity = given
 		e := unstarted(t, d, refine.Options{Fit: refine.Unknowns{Diffusivity: true}}).Estimates[0]

@@ -97,3 +97,21 @@ func (p *Problem) drift(change, spread extras) (most float64) {
 	}
 	return most
 }
+
+// caution is the factor on the variance of the data in the next step. While the model is far from the data,
+// its linearisation is not good to their noise, and unknowns that mimic each other would be thrown far.
+func (p *Problem) caution(previous *Iterate) float64 {
+	if !p.fitted[logDiffusivity] && !p.fitted[shift] && !p.fitted[delay] {
+		return 1
+	}
+	if previous.Step == 0 {
+		return max(1, tuned.FirstCaution*previous.ChiSquare)
+	}
+	return max(1, tuned.CautionDecay*previous.caution)
+}
+
+// atKink reports a fit that has stalled close to the data, with the start free. A face that is switched on
+// changes u as √t, so the objective has a kink where the start meets a sample, and its minimum may be there.
+func (p *Problem) atKink(it *Iterate) bool {
+	return p.fitted[delay] && !it.pinned && !it.moved && it.keptPromise()
+}

@@ -101,6 +101,9 @@ func newProblem(from origin, o Options, diffusivity float64) (*Problem, error) {
 			p.reach, ofInitial, p.assumedInitial = max(p.reach, 1), tuned.GuessedInitialError, "p continued smoothly outside"
 		}
 	}
+	if p.sides.open == [2]bool{} && p.faces.open == [2]bool{} {
+		ofInitial = tuned.GivenInitialError // there is no outside to guess at
+	}
 	horizon, half := from.horizon/p.time, (p.centreX-d.X[0])/length
 	if horizon > 4 || half > 12 {
 		return nil, fault.Errorf(measure.ErrUnsupported, "refine: D·T/L² is %.3g and the box %.3g times as wide "+

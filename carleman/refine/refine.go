@@ -190,7 +190,8 @@ func iterate(ctx context.Context, from origin, start *carleman.Result, o Options
 				return nil, err
 			}
 			r.Steps = append(r.Steps, it)
-			again = it.outran && it.others.stretch() > math.Sqrt(tuned.ClockHeadroom) && restarts < tuned.ClockRestarts
+			risen := it.caution == 1 && it.others.stretch() > math.Sqrt(tuned.ClockHeadroom)
+			again = it.outran && risen && restarts < tuned.ClockRestarts
 			if again {
 				break
 			}

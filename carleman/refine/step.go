@@ -43,6 +43,8 @@ type Iterate struct {
 	drift     float64 // how far the full step would move an unknown other than c, in its standard deviations
 	outran    bool    // the full step would have left the times of the model
 	score     float64 // −2 log evidence of the linearised problem
+	caution   float64 // see Problem.caution
+	pinned    bool    // the start is on a kink, and is left there
 	weakPrior bool    // the weight was given, and is far too light
 }
 
@@ -127,6 +129,15 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 	if err != nil {
 		return nil, err
 	}
+	caution := p.caution(previous)
+	floats.Scale(caution, j.precisions[:])
+	if isFlat(q) {
+		j.byExtra[logDiffusivity] = nil // D shows in how the heat of c spreads, so c must take shape first
+	}
+	pinned := previous.pinned || p.atKink(previous)
+	if pinned {
+		j.byExtra[delay] = nil
+	}
 	rounds := 1
 	if p.prior == Edges || !math.IsInf(p.bounds[0], 0) || !math.IsInf(p.bounds[1], 0) {
 		rounds = tuned.Reweightings
@@ -137,7 +148,7 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 	var r *penalty
 	var promised []float64
 	next := *previous
-	next.problem, next.outran = p, false
+	next.problem, next.outran, next.caution = p, false, caution
 	target, change, weight := q, extras{}, cmp.Or(p.weight, previous.Weight, 1)
 	scratch := kernel.NewMatrix(j.byNode.Rows, j.byNode.Cols)
 	for round := range rounds {
@@ -150,7 +161,7 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 		if p.weight == 0 && round == 0 {
 			weight = l.choose(y, weight)
 		}
-		w, err := l.at(weight)
+		w, err := l.at(caution * weight)
 		if err != nil {
 			return nil, err
 		}
@@ -165,7 +176,11 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 		earlier := target
 		target, change, promised = w.solveClosely(y)
 		floats.Add(target, l.mean)
-		floats.Sub(change[:], previous.others[:])
+		for i, column := range j.byExtra {
+			if column != nil {
+				change[i] -= previous.others[i]
+			}
+		}
 		if p.prior == Edges && round > 0 && round+1 < rounds {
 			// Reweighting creeps, so the next weights are taken from further along.
 			floats.AddScaledTo(target, earlier, tuned.Overshoot, floats.SubTo(make([]float64, len(q)), target, earlier))
@@ -177,9 +192,12 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 	direction := floats.SubTo(make([]float64, len(q)), target, q)
 	inBox := p.field("", direction, change[background]).Values
 	next.Change = math.Sqrt(meanSquare(inBox) / max(meanSquare(p.field("", target, 0).Values), 1e-4/(p.time*p.time)))
+	if pinned {
+		next.pinned, next.spread[delay], next.bias[delay] = true, previous.spread[delay], previous.bias[delay]
+	}
 	next.drift = p.drift(change, next.spread)
 	objective := func(residual, q []float64, e extras) float64 {
-		return floats.Dot(residual, residual) + weight*r.value(q) + p.extraPenalty(e)
+		return floats.Dot(residual, residual) + caution*(weight*r.value(q)+p.extraPenalty(e))
 	}
 	before := objective(residual, q, e)
 	for length := 1.0; length > 1e-3 && !next.moved; length /= 2 {
@@ -214,7 +232,7 @@ func (it *Iterate) settled() bool {
 }
 
 func (it *Iterate) keptPromise() bool {
-	return it.ChiSquare < tuned.PromiseFactor*max(1, it.promised)
+	return it.caution == 1 && it.ChiSquare < tuned.PromiseFactor*max(1, it.promised)
 }
 
 // Steps yields the iterates that follow start. The last carries the reason for stopping.
@@ -236,7 +254,7 @@ func (p *Problem) Steps(ctx context.Context, start *Iterate) iter.Seq2[*Iterate,
 				return
 			case it.settled():
 				it.Stop = carleman.Converged
-			case !it.moved:
+			case !it.moved && it.caution == 1 && !p.atKink(it):
 				it.Stop = carleman.Stalled
 			case taken == p.maxSteps:
 				it.Stop = carleman.StepLimit

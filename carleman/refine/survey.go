@@ -34,7 +34,7 @@ func surveyDiffusivity(ctx context.Context, from origin, o Options, given float6
 func (p *Problem) roughFit(ctx context.Context) (*Iterate, error) {
 	it, err := p.first(nil)
 	for range tuned.SurveySteps {
-		if err != nil || it.Step > 0 && (!it.moved || it.keptPromise()) {
+		if err != nil || it.Step > 0 && it.keptPromise() {
 			break
 		}
 		it, err = p.Step(ctx, it)

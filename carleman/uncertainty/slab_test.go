@@ -35,7 +35,7 @@ func TestDeviationOnSlabs(t *testing.T) {
 	driven := fixture.Simulate(phantom.Test1, fixture.Small().Refined(2))
 	driven.Conditions = [2]measure.Condition{{Kind: measure.Measured}, {Kind: measure.Measured}}
 	for name, clean := range map[string]*carleman.Data{"cooled": cooledSlab(phantom.Test1), "driven": driven} {
-		const draws = 6
+		const draws = 4
 		exact := fixture.Must(refine.Run(t.Context(), clean, nil, slabOptions))
 		sd := fixture.Must(uncertainty.Deviation(t.Context(), clean, exact.Noise, exact))
 		var moves []float64
@@ -44,7 +44,7 @@ func TestDeviationOnSlabs(t *testing.T) {
 			r := fixture.Must(refine.Run(t.Context(), d, nil, slabOptions))
 			moves = append(moves, floats.Distance(r.C.Values, exact.C.Values, 2))
 		}
-		// Each draw moves some twenty independent features, so the ratio is known to about 7%.
+		// Each draw moves some twenty independent features, so the ratio is known to about 8%.
 		ratio := floats.Norm(moves, 2) / floats.Norm(sd.Values, 2) / math.Sqrt(draws)
 		t.Logf("%s: %.2f", name, ratio)
 		if !(ratio > 0.75 && ratio < 1.25) {

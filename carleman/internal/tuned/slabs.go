@@ -32,6 +32,9 @@ const (
 	// A fit of D is first tried from the given one and from SurveyRatio times it, for at most SurveySteps on
 	// SurveyNodes. That covers a D given up to five times too low. The second try must lower −2 log evidence by SurveyGain.
 	SurveyRatio, SurveySteps, SurveyNodes, SurveyGain = 3, 10, 21, 10
+	// While D, p or the start is fitted, the variance of the data begins at FirstCaution of the first misfit,
+	// and shrinks by CautionDecay a step.
+	FirstCaution, CautionDecay = 0.01, 0.1
 	// UnknownStep is the step of the differences by an unknown: small against its error, large against rounding.
 	UnknownStep = 1e-5
 	// FlatSteps is the number of Gauss–Newton steps that find the best constant c, as a start.
