@@ -15,7 +15,8 @@ import (
 // and g_t in the basis, on each face.
 type Boundary struct {
 	// P and Q are the dimensionless coefficients of f_t and g_t on each face.
-	// A row is a lateral function and a column a function of time.
+	// A row is a lateral function and a column a function of time. A series that
+	// was not measured, and that the condition of its face does not imply, has nil.
 	P, Q [2]*mat.Dense
 	// Missing counts the samples that were left out of the fit.
 	Missing int
@@ -27,6 +28,10 @@ type Boundary struct {
 // g − p_z by the integrals ∫₀ᵗψₙ, each time weighted by the inverse of its
 // noise variance. That gives the coefficients of the derivatives directly,
 // with the information matrix that says how well each is known.
+//
+// A series that the condition of its face fixes is taken from the condition, as
+// exact. On a convective face either series gives the other. A condition that
+// makes g jump at t = 0 is an ErrUnsupported.
 func Project(d *Data, cutoff Cutoff, noise Noise) (*Boundary, error) {
 	return newBoundary(reduce.Project(d, cutoff, noise))
 }
@@ -64,6 +69,9 @@ func (b *Boundary) reduced() (*reduce.Boundary, error) {
 	out := *b.fitted
 	out.Missing = b.Missing
 	for i, s := range measure.AllSeries() {
+		if !out.Space.Known(s) {
+			continue
+		}
 		rates := *b.slot(s)
 		if !hasShape(rates, out.Space.Lateral.Len(), out.Space.Time.Len()) || !number.Finite(mat.Sum(rates)) {
 			return nil, fmt.Errorf("carleman: the coefficients of %v are not finite, "+
@@ -94,7 +102,8 @@ func (b *Boundary) Geometry() measure.Geometry {
 	return b.fitted.Space.Geometry.Clone()
 }
 
-// Rates returns f_t and g_t on the Lower or Upper face, as P and Q give them. They are nil if P and Q are not valid.
+// Rates returns f_t and g_t on the Lower or Upper face, as P and Q give them.
+// Each is nil if it is absent, or if P and Q are not valid.
 func (b *Boundary) Rates(face int) (ft, gt *Field) {
 	reduced, err := b.reduced()
 	if err != nil {
@@ -109,5 +118,12 @@ func (b *Boundary) String() string {
 	if b.fitted == nil {
 		return "an empty boundary"
 	}
-	return fmt.Sprintf("P and Q on both faces, %d coefficients each", b.fitted.Space.Len())
+	where := "both faces"
+	switch {
+	case !b.fitted.Space.HasCauchyData(Lower):
+		where = "the upper face"
+	case !b.fitted.Space.HasCauchyData(Upper):
+		where = "the lower face"
+	}
+	return fmt.Sprintf("P and Q on %s, %d coefficients each", where, b.fitted.Space.Len())
 }

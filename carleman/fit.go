@@ -13,7 +13,8 @@ import (
 type Fit = measure.Fit
 
 // Fit returns the simulation behind the verdict, beside the data, for the Lower and the Upper face.
-// The measured g drives that simulation, so only f tests the result.
+// The condition of a face, or else the measured g, drives that simulation, and the other series tests it.
+// A face with no such series has a Fit whose fields are nil.
 func (r *Result) Fit(ctx context.Context, d *Data) ([2]Fit, error) {
 	if r == nil || r.Stop != Converged || len(r.Steps) == 0 || number.Last(r.Steps).empty() {
 		return [2]Fit{}, errors.New("carleman: only a converged result has a fit: run Reconstruct first")

@@ -126,4 +126,5 @@ const (
 	FluxJump       = diagnose.FluxJump       // g jumps at t = 0
 	AbsoluteLevel  = diagnose.AbsoluteLevel  // u seems to be in °C or kelvin, not an excess
 	Diffusivity    = diagnose.Diffusivity    // D, or the unit of g, does not suit f
+	WrongCondition = diagnose.WrongCondition // the data contradict the declared condition of a face
 )

@@ -12,6 +12,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/reduce"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tune"
 )
 
 // Options overrides the choices of Reconstruct. Whatever is left zero is chosen
@@ -49,10 +50,11 @@ func report(ctx context.Context, stage int) error {
 }
 
 // Reconstruct runs every step. If the iteration does not converge, it returns
-// what it has, without a verdict, together with a *StopError.
+// what it has, without a verdict, together with a *StopError. A condition that
+// makes g jump at t = 0 is an ErrUnsupported: refinement can start without this stage.
 func Reconstruct(ctx context.Context, d *Data, o Options) (*Result, error) {
 	defer func() { _ = report(ctx, done) }()
-	if err := cmp.Or(report(ctx, choosing), o.check(), d.CheckCauchy()); err != nil {
+	if err := cmp.Or(report(ctx, choosing), o.check(), reduce.CheckData(d)); err != nil {
 		return nil, err
 	}
 	choose := chooseFromData
@@ -88,6 +90,7 @@ func Reconstruct(ctx context.Context, d *Data, o Options) (*Result, error) {
 	}
 	final := number.Last(r.Steps)
 	r.C = final.Coefficient()
+	r.Depth = tune.Depth(r.Boundary.fitted)
 	r.Stop = final.Stop
 	if r.Stop != Converged {
 		return r, &StopError{Last: final}

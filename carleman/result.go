@@ -17,6 +17,9 @@ type Result struct {
 	C       *Field
 	Stop    Stop
 	Verdict Verdict
+	// Depth is how far from the measured face C can be trusted, in the unit of z, where one face alone has
+	// Cauchy data. Beyond it the error is typically above 0.7 of c. It is 0 where both faces have them.
+	Depth float64
 
 	// Screening lists the samples that were left out as faulty. It is nil if they were not screened.
 	Screening *screen.Report
@@ -79,9 +82,22 @@ func (r *Result) String() string {
 		"stop:     " + r.describeStop(),
 	}
 	if r.Stop == Converged {
-		lines = append(lines, fmt.Sprint("result:   ", r.C), fmt.Sprint("verdict:  ", r.Verdict))
+		lines = append(lines, fmt.Sprint("result:   ", r.C))
+		if r.Depth > 0 {
+			lines = append(lines, "depth:    "+r.describeDepth())
+		}
+		lines = append(lines, fmt.Sprint("verdict:  ", r.Verdict))
 	}
 	return strings.Join(lines, "\n")
+}
+
+func (r *Result) describeDepth() string {
+	z := r.Boundary.Geometry().Z
+	face, limit := "lower", z[Lower]+r.Depth
+	if r.Weights.Weights.Mirrored {
+		face, limit = "upper", z[Upper]-r.Depth
+	}
+	return fmt.Sprintf("trust c to about %.2g from the %s face, as far as z = %.3g", r.Depth, face, limit)
 }
 
 func (r *Result) describeStop() string {

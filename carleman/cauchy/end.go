@@ -16,6 +16,8 @@ import (
 type End struct {
 	// Value is v and Slope is v′ (not the outward derivative). Either may be nil.
 	Value, Slope []float64
+	// Robin, if not zero, makes Slope the value of v′ + Robin·v: a condition of the third kind.
+	Robin float64
 	// Trust is the weight of their squared misfit in J. Zero imposes them exactly.
 	Trust float64
 	// ValueInformation and SlopeInformation, if given, say how well each component
@@ -43,6 +45,9 @@ func (e End) check(name string, n int) error {
 			return invalid("the data at the %s end have %d values, or are not finite: "+
 				"give one finite number for each of the %d equations", name, len(values), n)
 		}
+	}
+	if !number.Finite(e.Robin) {
+		return invalid("Robin at the %s end is %g: give a finite number", name, e.Robin)
 	}
 	if !(e.Trust >= 0) || !number.Finite(e.Trust) {
 		return invalid("the trust at the %s end is %g: give a positive number, or 0 for exact data", name, e.Trust)
@@ -77,11 +82,12 @@ func newData(g Grid, lower, upper End) []datum {
 		d.weight.Scale(e.Trust, cmp.Or(information, tensor.Identity(1)))
 		data = append(data, d)
 	}
-	mean, slope := [2]float64{0.5, 0.5}, [2]float64{-1 / h, 1 / h}
+	mean := [2]float64{0.5, 0.5}
+	slope := func(e End) [2]float64 { return [2]float64{e.Robin/2 - 1/h, e.Robin/2 + 1/h} }
 	add(lower, 0, mean, lower.Value, lower.ValueInformation)
-	add(lower, 0, slope, lower.Slope, lower.SlopeInformation)
+	add(lower, 0, slope(lower), lower.Slope, lower.SlopeInformation)
 	add(upper, g.cells()-2, mean, upper.Value, upper.ValueInformation)
-	add(upper, g.cells()-2, slope, upper.Slope, upper.SlopeInformation)
+	add(upper, g.cells()-2, slope(upper), upper.Slope, upper.SlopeInformation)
 	return data
 }
 

@@ -44,8 +44,8 @@ func (c Condition) equal(other Condition) bool {
 	return c.Kind == other.Kind && c.H == other.H && c.Ambient == other.Ambient && sameField(c.Flux, other.Flux)
 }
 
-// fixes reports whether the condition gives a quantity without any measurement.
-func (c Condition) fixes(q Quantity) bool {
+// Fixes reports whether the condition gives a quantity without any measurement.
+func (c Condition) Fixes(q Quantity) bool {
 	if q == F {
 		return c.Kind == Held
 	}
@@ -77,11 +77,11 @@ func (c Condition) check(d *Data, face int) error {
 // hasCauchyData reports whether u and u_z are both known on a face.
 func (d *Data) hasCauchyData(face int) bool {
 	c := d.Conditions[face]
-	hasF, hasG := d.F[face] != nil, d.G[face] != nil
+	hasF, hasG := d.has(face, F), d.has(face, G)
 	if c.Kind == Convective {
 		return hasF || hasG
 	}
-	return (hasF || c.fixes(F)) && (hasG || c.fixes(G))
+	return (hasF || c.Fixes(F)) && (hasG || c.Fixes(G))
 }
 
 // Cauchy returns the data with the series that the conditions imply filled in,
@@ -99,17 +99,22 @@ func (d *Data) Cauchy() (*Data, error) {
 			continue
 		}
 		if d.Samples(s) == nil {
-			*out.slot(s) = d.implied(s)
+			*out.slot(s) = d.Implied(s)
 		}
 		out.Conditions[s.Face] = Condition{}
 	}
 	return out, nil
 }
 
-// implied returns a series that was not measured, from the condition of its face.
-func (d *Data) implied(s Series) *mat.Dense {
+// Implied returns a series as the condition of its face gives it, whether it was measured or not. On a
+// convective face it follows from the other series. It is nil if it is not implied. The data must be valid.
+func (d *Data) Implied(s Series) *mat.Dense {
 	geometry := d.view()
 	c := d.Conditions[s.Face]
+	follows := c.Kind == Convective && d.Samples(s.Partner()) != nil
+	if !follows && !c.Fixes(s.Quantity) {
+		return nil
+	}
 	normal := outward(s.Face) // ∂u/∂n = normal·g
 	out := mat.NewDense(geometry.Positions(), len(d.T), nil)
 	switch {

@@ -26,8 +26,8 @@ type Data struct {
 	T []float64
 	// F is u and G is u_z (not the outward derivative) on each face. A row is
 	// a position, with y varying fastest, and a column is a time. NaN marks a
-	// missing sample, a row of NaN a position with no sensor, and nil a series
-	// that was not measured.
+	// missing sample, a row of NaN a position with no sensor, and nil, or NaN
+	// throughout, a series that was not measured.
 	F, G [2]*mat.Dense
 	// P is the initial state: a Constant, or samples on the axes x, (y,) z that
 	// cover the box. It must be smooth, and keep one sign.
@@ -58,8 +58,24 @@ func (d *Data) Dim() int { return d.view().Dim() }
 // Axes returns the grid of the box: the lateral positions by nz equally spaced z.
 func (d *Data) Axes(nz int) []field.Axis { return d.view().Axes(nz) }
 
-// Samples returns the matrix of one series itself, or nil if it was not measured.
-func (d *Data) Samples(s Series) *mat.Dense { return *d.slot(s) }
+// Samples returns the matrix of one series itself, or nil if it was not measured: if it is nil, or all NaN.
+func (d *Data) Samples(s Series) *mat.Dense {
+	samples := *d.slot(s)
+	if samples == nil || samples.IsEmpty() { // Validate reports an empty one
+		return samples
+	}
+	for row := range samples.RawMatrix().Rows {
+		if slices.ContainsFunc(samples.RawRowView(row), isSample) {
+			return samples
+		}
+	}
+	return nil
+}
+
+// has reports whether a quantity was measured on a face.
+func (d *Data) has(face int, q Quantity) bool {
+	return d.Samples(Series{Face: face, Quantity: q}) != nil
+}
 
 func (d *Data) slot(s Series) **mat.Dense {
 	if s.Quantity == G {
@@ -109,7 +125,7 @@ func (d *Data) Face(face int) (f, g *field.Field) {
 }
 
 func (d *Data) String() string {
-	if err := d.checkLayout(); err != nil {
+	if err := d.CheckLayout(); err != nil {
 		return "invalid data: " + err.Error()
 	}
 	return fmt.Sprintf("%s, at %d positions and %d times up to t = %g",
@@ -120,11 +136,11 @@ func (d *Data) describeFaces() string {
 	var measured [2]string
 	for face := range measured {
 		switch {
-		case d.F[face] != nil && d.G[face] != nil:
+		case d.has(face, F) && d.has(face, G):
 			measured[face] = "f and g"
-		case d.F[face] != nil:
+		case d.has(face, F):
 			measured[face] = "f"
-		case d.G[face] != nil:
+		case d.has(face, G):
 			measured[face] = "g"
 		default:
 			measured[face] = "nothing"

@@ -21,7 +21,7 @@ import (
 // averages out less than its differences suggest. It is reported as the larger,
 // independent noise that would average out alike.
 func EstimateNoise(d *Data) (Noise, error) {
-	if err := d.checkLayout(); err != nil {
+	if err := d.CheckLayout(); err != nil {
 		return Noise{}, err
 	}
 	var levels [2]Level

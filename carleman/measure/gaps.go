@@ -8,10 +8,10 @@ import (
 
 // Instants returns the columns at which a series has at least one sample.
 func (d *Data) Instants(s Series) []int {
-	sensors := d.Sensors(s)
+	samples, sensors := d.Samples(s), d.Sensors(s)
 	var columns []int
 	for k := range d.T {
-		sampled := func(row int) bool { return isSample(d.Samples(s).At(row, k)) }
+		sampled := func(row int) bool { return isSample(samples.At(row, k)) }
 		if slices.ContainsFunc(sensors, sampled) {
 			columns = append(columns, k)
 		}
@@ -24,9 +24,10 @@ func (d *Data) Instants(s Series) []int {
 func (d *Data) End() float64 {
 	end := len(d.T) - 1
 	for _, s := range d.measured() {
+		samples := d.Samples(s)
 		var lasts []int
 		for _, row := range d.Sensors(s) {
-			lasts = append(lasts, lastSample(d.Samples(s).RawRowView(row)))
+			lasts = append(lasts, lastSample(samples.RawRowView(row)))
 		}
 		if len(lasts) > 0 {
 			slices.Sort(lasts)

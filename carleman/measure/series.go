@@ -46,6 +46,9 @@ func AllSeries() [4]Series {
 // Index returns the place of the series in AllSeries.
 func (s Series) Index() int { return 2*s.Face + int(s.Quantity) }
 
+// Partner returns the other series on the same face.
+func (s Series) Partner() Series { return Series{Face: s.Face, Quantity: G - s.Quantity} }
+
 func (s Series) String() string {
 	return s.Quantity.String() + " on the " + faceNames[s.Face&1] + " face"
 }

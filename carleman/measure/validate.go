@@ -20,7 +20,7 @@ const (
 
 // Validate returns an ErrInvalid for the first thing that makes the data unusable.
 func (d *Data) Validate() error {
-	if err := d.checkLayout(); err != nil {
+	if err := d.CheckLayout(); err != nil {
 		return err
 	}
 	for _, s := range d.measured() {
@@ -34,7 +34,7 @@ func (d *Data) Validate() error {
 // CheckCauchy reports data that are not f and g on two open faces, as
 // ErrUnsupported. It checks all that Validate does but the samples' values.
 func (d *Data) CheckCauchy() error {
-	if err := d.checkLayout(); err != nil {
+	if err := d.CheckLayout(); err != nil {
 		return err
 	}
 	for _, s := range AllSeries() {
@@ -53,15 +53,16 @@ func (d *Data) CheckCauchy() error {
 // CountMissing counts the NaN among the first nt times of a series that was
 // measured. A sample that is infinite, or nearly so, is an ErrInvalid.
 func (d *Data) CountMissing(s Series, nt int) (int, error) {
-	if err := d.checkLayout(); err != nil {
+	if err := d.CheckLayout(); err != nil {
 		return 0, err
 	}
 	if !slices.Contains(d.measured(), s) || nt < 0 || nt > len(d.T) {
 		return 0, invalid("the data do not hold %d times of %v: ask for what was measured", nt, s)
 	}
+	samples := d.Samples(s)
 	missing := 0
 	for row := range d.view().Positions() {
-		for k, v := range d.Samples(s).RawRowView(row)[:nt] {
+		for k, v := range samples.RawRowView(row)[:nt] {
 			if math.IsNaN(v) {
 				missing++
 			} else if math.Abs(v) > number.Huge {
@@ -79,8 +80,8 @@ func (d *Data) measured() []Series {
 	return slices.DeleteFunc(all[:], func(s Series) bool { return d.Samples(s) == nil })
 }
 
-// checkLayout is Validate without a pass over the samples.
-func (d *Data) checkLayout() error {
+// CheckLayout is Validate without a pass over the samples.
+func (d *Data) CheckLayout() error {
 	if d == nil {
 		return invalid("the data are nil: read a file or run a simulation first")
 	}
@@ -123,12 +124,13 @@ func (d *Data) checkFaces() error {
 	if d.hasCauchyData(Lower) || d.hasCauchyData(Upper) {
 		return nil
 	}
+	// What is most nearly there is the partner of a series that was measured.
 	var absent Series
-	for _, s := range AllSeries() {
-		if d.Samples(s) == nil && !d.Conditions[s.Face].fixes(s.Quantity) {
-			absent = s
-			break
-		}
+	if d.Conditions[Lower].Fixes(F) {
+		absent.Quantity = G
+	}
+	for _, s := range slices.Backward(d.measured()) {
+		absent = s.Partner()
 	}
 	return invalid("%v is missing, and no face has both u and u_z, so c is not determined: "+
 		"measure both on a face, or give the face's condition and measure the other", absent)

@@ -55,8 +55,9 @@ func (r *Report) Apply(d *measure.Data) (*measure.Data, error) {
 	}
 	out := d.Map(func(_ measure.Series, samples *mat.Dense) *mat.Dense { return mat.DenseCopyOf(samples) })
 	for _, f := range r.Findings {
-		for k := f.First; k <= f.Last; k++ {
-			out.Samples(f.Series).Set(f.Row, k, math.NaN())
+		samples := out.Samples(f.Series) // nil once all of it is left out
+		for k := f.First; samples != nil && k <= f.Last; k++ {
+			samples.Set(f.Row, k, math.NaN())
 		}
 	}
 	return out, nil

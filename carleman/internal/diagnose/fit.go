@@ -33,13 +33,15 @@ func Fit(
 	if err != nil {
 		return fits, err
 	}
-	for face, f := range simulated {
-		fits[face] = r.fit(d, face, f, noise)
+	for index, own := range r.faces {
+		if b.Space.Measured(own.tested) {
+			fits[index] = r.fit(d, own.tested, simulated[index], noise)
+		}
 	}
 	return fits, nil
 }
 
-func (r *replay) fit(d *measure.Data, face int, simulated kernel.Matrix, noise measure.Noise) measure.Fit {
+func (r *replay) fit(d *measure.Data, s measure.Series, simulated kernel.Matrix, noise measure.Noise) measure.Fit {
 	sp := r.space
 	axes, binOf := binned(sp.Geometry.FaceAxes(len(sp.Times)))
 	size := 1
@@ -48,19 +50,21 @@ func (r *replay) fit(d *measure.Data, face int, simulated kernel.Matrix, noise m
 	}
 	blank := func(name string) *field.Field { return field.New(name, make([]float64, size), axes...) }
 	fit := measure.Fit{Measured: blank("measured"), Simulated: blank("simulated"), Noise: blank("noise")}
+	fit.Quantity = s.Quantity
+	samples, unit := d.Samples(s), sp.Units.Of(s.Quantity)
 	counts := make([]float64, size)
 	instants := r.instants()
-	for row, start := range sp.Geometry.Start(measure.Series{Face: face, Quantity: measure.F}) {
+	for row, start := range sp.Geometry.Start(s) {
 		for k, t := range instants {
-			sample := d.F[face].At(row, k)
+			sample := samples.At(row, k)
 			if math.IsNaN(sample) {
 				continue
 			}
 			bin := binOf[row*len(instants)+k]
 			counts[bin]++
 			fit.Measured.Values[bin] += sample - start
-			fit.Simulated.Values[bin] += sp.Units.U*t.of(kernel.Row(simulated, row)) - start
-			fit.Noise.Values[bin] += noise.F.Variance(sample * sample)
+			fit.Simulated.Values[bin] += unit*t.of(kernel.Row(simulated, row)) - start
+			fit.Noise.Values[bin] += noise.Of(s.Quantity).Variance(sample * sample)
 		}
 	}
 	// Positions that share their noise do not average it out.

@@ -45,6 +45,9 @@ func fluxWarning(s *reduce.System, noise measure.Noise) *Warning {
 func fluxFactor(s *reduce.System, face int, noise measure.Noise) (factor float64, agrees bool) {
 	const huge, rounding = 1e12, 1e-14
 	sp := s.Boundary.Space
+	if !measuresBoth(sp, face) {
+		return 1, false
+	}
 	e := newExterior(s, face)
 
 	// The mean square that noise puts into one fitted coefficient, and into all of them.

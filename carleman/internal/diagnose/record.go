@@ -18,7 +18,7 @@ type record struct {
 	units    measure.Units
 	noise    measure.Noise
 	bins     []bin
-	series   [4][]sensor // in the order of measure.AllSeries
+	series   [4][]sensor // in the order of measure.AllSeries; empty if not measured
 }
 
 // bin is a run of samples, and the mean and standard deviation of their times.
@@ -41,8 +41,12 @@ func newRecord(d *measure.Data, g measure.Geometry, noise measure.Noise, first, 
 		lo = hi
 	}
 	for i, s := range measure.AllSeries() {
+		samples := d.Samples(s)
+		if samples == nil {
+			continue
+		}
 		for row, start := range g.Start(s) {
-			r.series[i] = append(r.series[i], r.newSensor(d.Samples(s).RawRowView(row), start, s.Quantity))
+			r.series[i] = append(r.series[i], r.newSensor(samples.RawRowView(row), start, s.Quantity))
 		}
 	}
 	return r

@@ -17,20 +17,20 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/reduce"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
-	"github.com/carlemanlab/carlemanlab/carleman/measure"
 )
 
-// replay solves the heat equation in the box with a reconstructed c. The
-// measured g drives the faces and the reconstructed u the sides, so nothing is
-// assumed about the outside, and f is left as the test. It is dimensionless.
+// replay solves the heat equation in the box with a reconstructed c. Its
+// condition, or else the measured g, drives a face. The reconstructed u drives
+// whatever is open and not measured, so nothing is assumed about the outside.
+// It is dimensionless.
 type replay struct {
 	space *reduce.Space
 	axes  []field.Axis
 	grid  heat.Grid
 	c     []float64
 	knots []float64 // the times at which the drive is known and f is recorded
-	faces [2]drive  // u_z
-	sides drive     // u
+	faces [2]face
+	sides drive // u; empty if they are insulated
 }
 
 // drive is what is prescribed at some nodes of the grid.
@@ -71,9 +71,11 @@ func newReplay(b *reduce.Boundary, it *cauchy.Iterate) *replay {
 	floats.Scale(sp.Units.Time, r.c)
 	integrals := sp.Time.Integrals(r.knots...)
 	for face := range r.faces {
-		r.faces[face] = r.faceDrive(b, face, integrals)
+		r.faces[face] = r.newFace(b, it, face, integrals)
 	}
-	r.sides = r.sideDrive(it, integrals)
+	if !sp.Geometry.InsulatedSides {
+		r.sides = r.sideDrive(it, integrals)
+	}
 	return r
 }
 
@@ -98,24 +100,6 @@ func (r *replay) layOut() {
 
 func (r *replay) lateral() []field.Axis { return r.axes[:len(r.axes)-1] }
 
-// faceDrive returns g = p_z + ∫Q on a face.
-func (r *replay) faceDrive(b *reduce.Boundary, face int, integrals *mat.Dense) drive {
-	sp := r.space
-	series := measure.Series{Face: face, Quantity: measure.G}
-	g := kernel.View(tensor.Apply(b.Values(series), append(sp.LateralValues(r.axes), integrals)...), len(r.knots))
-	onGrid := sp.Geometry
-	onGrid.X = r.axes[0].Nodes
-	if onGrid.Dim() == 3 {
-		onGrid.Y = r.axes[1].Nodes
-	}
-	for i, start := range onGrid.Start(series) {
-		floats.AddConst(start/sp.Units.Of(measure.G), kernel.Row(g, i))
-	}
-	nodes := r.grid.All()
-	nodes[len(nodes)-1] = []int{face * (number.Last(r.grid.Nodes) - 1)}
-	return drive{offsets: r.grid.Offsets(nodes...), values: g}
-}
-
 // sideDrive returns u = p + ∫v on the sides.
 func (r *replay) sideDrive(it *cauchy.Iterate, integrals *mat.Dense) drive {
 	var offsets []int
@@ -123,11 +107,7 @@ func (r *replay) sideDrive(it *cauchy.Iterate, integrals *mat.Dense) drive {
 	for i, axis := range r.lateral() {
 		ends := slices.Clone(r.axes)
 		ends[i].Nodes = []float64{axis.Nodes[0], number.Last(axis.Nodes)}
-		u := kernel.View(r.space.Sum(it.Values(), ends, integrals), len(r.knots))
-		p, _ := r.space.Initial(ends)
-		for node, start := range p {
-			floats.AddConst(start, kernel.Row(u, node))
-		}
+		u := r.reconstructed(it, ends, integrals)
 		nodes := r.grid.All()
 		nodes[i] = []int{0, len(axis.Nodes) - 1}
 		offsets = append(offsets, r.grid.Offsets(nodes...)...)
@@ -136,13 +116,14 @@ func (r *replay) sideDrive(it *cauchy.Iterate, integrals *mat.Dense) drive {
 	return drive{offsets: offsets, values: kernel.View(values, len(r.knots))}
 }
 
-// run returns f on each face, at the data's lateral positions by the knots.
+// run returns the series that tests each face, at the data's lateral positions by the knots.
 func (r *replay) run(ctx context.Context) (f [2]kernel.Matrix, _ error) {
 	p, _ := r.space.Initial(r.axes)
 	u, next := r.grid.Pad(p), make([]float64, r.grid.Size)
 	// Two thirds of the stable step cancels the leading errors along each axis. A large c needs a shorter one.
 	stepsPerTime := 1.5*r.grid.Stiffness() + min(1e4, 20*floats.Norm(r.c, math.Inf(1)))
 	for face, own := range r.faces {
+		stepsPerTime += min(math.Abs(own.robin), stiffestRobin) / number.Last(r.grid.Spacing)
 		f[face] = kernel.View(make([]float64, len(own.offsets)*len(r.knots)), len(r.knots))
 	}
 	r.record(f, u, 0)
@@ -151,10 +132,11 @@ func (r *replay) run(ctx context.Context) (f [2]kernel.Matrix, _ error) {
 		steps := math.Ceil(interval * stepsPerTime)
 		stepper := heat.NewStepper(r.grid, r.c, interval/steps)
 		for step := 0.0; step < steps && ctx.Err() == nil; step++ {
+			r.reflect(u)
 			r.setFlux(u, instant{knot: knot, fraction: (step + 0.5) / steps})
 			stepper.Step(next, u, 0, r.grid.Nodes[0])
 			u, next = next, u
-			r.setSides(u, instant{knot: knot, fraction: (step + 1) / steps})
+			r.setValues(u, instant{knot: knot, fraction: (step + 1) / steps})
 		}
 		r.record(f, u, knot)
 	}
@@ -164,28 +146,29 @@ func (r *replay) run(ctx context.Context) (f [2]kernel.Matrix, _ error) {
 	return f, ctx.Err()
 }
 
-func (r *replay) record(f [2]kernel.Matrix, u []float64, knot int) {
-	for face, own := range r.faces {
-		for i, at := range own.offsets {
-			kernel.Row(f[face], i)[knot] = u[at]
+// reflect sets the ghost nodes so that no heat crosses insulated sides.
+func (r *replay) reflect(u []float64) {
+	if !r.space.Geometry.InsulatedSides {
+		return
+	}
+	for row := range r.grid.Nodes[0] {
+		r.grid.Reflect(u, row)
+	}
+}
+
+// setValues sets u wherever it is prescribed.
+func (r *replay) setValues(u []float64, t instant) {
+	r.sides.set(u, t)
+	for _, own := range r.faces {
+		if own.holdsValue {
+			own.set(u, t)
 		}
 	}
 }
 
-// setFlux sets the ghost nodes beyond the faces so that u_z is g.
-func (r *replay) setFlux(u []float64, t instant) {
-	spacing := number.Last(r.grid.Spacing)
-	for face, own := range r.faces {
-		out := 2*face - 1 // the step to the node beyond the face
-		for i, at := range own.offsets {
-			u[at+out] = u[at-out] + float64(2*out)*spacing*t.of(kernel.Row(own.values, i))
-		}
-	}
-}
-
-func (r *replay) setSides(u []float64, t instant) {
-	for i, at := range r.sides.offsets {
-		u[at] = t.of(kernel.Row(r.sides.values, i))
+func (d drive) set(u []float64, t instant) {
+	for i, at := range d.offsets {
+		u[at] = t.of(kernel.Row(d.values, i))
 	}
 }
 

@@ -26,10 +26,7 @@ func AssessRival(
 	if err != nil {
 		return Verdict{}, err
 	}
-	var bins []tally
-	for face, f := range simulated {
-		bins = append(bins, r.compare(d, face, f, noise.F)...)
-	}
+	bins := r.compareFaces(d, simulated, noise)
 	record := newRecord(d, b.Space.Geometry, noise, 0, len(b.Space.Times))
 	return judge(bins, noise, b.Space.Units, record.power(measure.G)), nil
 }

@@ -30,6 +30,9 @@ func staircase(d *measure.Data, q measure.Quantity, end int) (step, repeats floa
 	var pairs float64
 	for face := range 2 {
 		samples := d.Samples(measure.Series{Face: face, Quantity: q})
+		if samples == nil {
+			continue
+		}
 		for row := 0; row < samples.RawMatrix().Rows && len(changes) < most; row++ {
 			values := samples.RawRowView(row)[:end]
 			for k := 1; k < end; k++ {

@@ -50,6 +50,9 @@ func (t trace) hasSignal() bool { return t.strength() > tuned.AlarmLevel }
 func (r *record) traces() []trace {
 	var traces []trace
 	for i, s := range measure.AllSeries() {
+		if len(r.series[i]) == 0 {
+			continue
+		}
 		bins, rows := completeBlock(r.series[i])
 		if len(rows) == 0 || len(bins) < tuned.RecordBins/3 {
 			continue

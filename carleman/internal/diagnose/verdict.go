@@ -22,7 +22,8 @@ import (
 // fit a sharp picture, since fine detail leaves little trace on the faces.
 type Verdict struct {
 	// Misfit is the root mean square of measured less simulated f, and Noise
-	// is what noise alone would give. Both are in the unit of f.
+	// is what noise alone would give. Both are in the unit of f. Where g is the
+	// test, as on a held face, gL/2 stands in for f.
 	Misfit, Noise float64
 	// Unexplained is the part of the misfit that does not average out, as a
 	// fraction of the signal: f − p, or its equivalent in g if that is larger.
@@ -59,13 +60,10 @@ func Assess(
 	if err != nil {
 		return Verdict{}, err
 	}
-	var bins []tally
-	for face, f := range simulated {
-		bins = append(bins, r.compare(d, face, f, noise.F)...)
-	}
+	bins := r.compareFaces(d, simulated, noise)
 	record := newRecord(d, sp.Geometry, noise, 0, len(sp.Times))
 	v := judge(bins, noise, sp.Units, record.power(measure.G))
-	v.Warnings = warnings(s, d, record, v, floats.Norm(r.c, math.Inf(1)))
+	v.Warnings = withRemedies(warnings(s, d, record, v, floats.Norm(r.c, math.Inf(1))))
 	return v, nil
 }
 
@@ -107,15 +105,27 @@ func judge(bins []tally, noise measure.Noise, units measure.Units, fluxPower flo
 	return v
 }
 
-// compare sums the residual of f over a few bins of position and time.
-func (r *replay) compare(d *measure.Data, face int, simulated kernel.Matrix, level measure.Level) []tally {
+// compareFaces returns the bins of the faces whose tested series was measured.
+func (r *replay) compareFaces(d *measure.Data, simulated [2]kernel.Matrix, noise measure.Noise) []tally {
+	var bins []tally
+	for index, own := range r.faces {
+		if r.space.Measured(own.tested) {
+			bins = append(bins, r.compare(d, own.tested, simulated[index], noise.Of(own.tested.Quantity))...)
+		}
+	}
+	return bins
+}
+
+// compare sums the residual of a series over a few bins of position and time, in the unit of f.
+func (r *replay) compare(d *measure.Data, s measure.Series, simulated kernel.Matrix, level measure.Level) []tally {
 	const perAxis = tuned.VerdictBins
 	sp := r.space
 	times, positions := len(sp.Times), sp.Geometry.Positions()
 	instants := r.instants()
 	bins := make([]tally, perAxis*perAxis)
-	for row, start := range sp.Geometry.Start(measure.Series{Face: face, Quantity: measure.F}) {
-		measured, model := d.F[face].RawRowView(row), kernel.Row(simulated, row)
+	samples, unit, scale := d.Samples(s), sp.Units.Of(s.Quantity), asF(s.Quantity, sp.Units)
+	for row, start := range sp.Geometry.Start(s) {
+		measured, model := samples.RawRowView(row), kernel.Row(simulated, row)
 		for part := range perAxis {
 			var t tally
 			change := 0.0
@@ -123,15 +133,15 @@ func (r *replay) compare(d *measure.Data, face int, simulated kernel.Matrix, lev
 				if math.IsNaN(measured[k]) {
 					continue
 				}
-				residual := measured[k] - sp.Units.U*instants[k].of(model)
+				residual := scale * (measured[k] - unit*instants[k].of(model))
 				t.count++
 				t.residual += residual
 				t.squares += residual * residual
 				change += measured[k] - start
 			}
 			if t.count > 0 {
-				t.variance = t.count * level.Variance(number.Square(start+change/t.count))
-				t.signal = change * change / t.count
+				t.variance = scale * scale * t.count * level.Variance(number.Square(start+change/t.count))
+				t.signal = scale * scale * change * change / t.count
 			}
 			bins[row*perAxis/positions*perAxis+part].add(t)
 		}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/carlemanlab/carlemanlab/carleman/field"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/fit"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/parallel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
@@ -19,7 +20,7 @@ import (
 type Boundary struct {
 	Space *Space
 	// Rates holds P and Q, the dimensionless coefficients of f_t and g_t. A row
-	// is a lateral function, and a column a function of time.
+	// is a lateral function, and a column a function of time. A series that is not known has nil.
 	Rates [4]*mat.Dense
 	// Missing counts the samples that were left out of the fit.
 	Missing int
@@ -52,14 +53,14 @@ func Project(d *measure.Data, cutoff Cutoff, noise measure.Noise) (*Boundary, er
 	// The variance of relative noise depends on the signal, so a plain fit measures that first.
 	integrals := sp.Time.Integrals(sp.Times...)
 	var signals [4]signal
-	err = forEachSeries(func(s measure.Series) (err error) {
+	err = sp.forEachMeasured(func(s measure.Series) (err error) {
 		signals[s.Index()], err = sp.measureSignal(d, s, integrals)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	err = forEachSeries(func(s measure.Series) (err error) {
+	err = sp.forEachMeasured(func(s measure.Series) (err error) {
 		b.inTime[s.Index()], err = sp.timeFit(d, s, integrals, b.timeWeights(s, signals, noise))
 		return err
 	})
@@ -75,7 +76,7 @@ func ProjectAsPrinted(d *measure.Data, cutoff Cutoff) (*Boundary, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = forEachSeries(func(s measure.Series) (err error) {
+	err = b.Space.forEachMeasured(func(s measure.Series) (err error) {
 		b.inTime[s.Index()], err = b.Space.valueFit(d, s)
 		return err
 	})
@@ -95,13 +96,39 @@ func newBoundary(d *measure.Data, cutoff Cutoff) (*Boundary, error) {
 		return nil, err
 	}
 	along, err := sp.lateralFit()
-	return &Boundary{Space: sp, along: along}, err
+	if err != nil {
+		return nil, err
+	}
+	b := &Boundary{Space: sp, along: along}
+	for i, s := range measure.AllSeries() {
+		if sp.sources[i] != fixed {
+			continue
+		}
+		b.Rates[i], err = b.fixedRates(d, s)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return b, nil
 }
 
-func forEachSeries(task func(measure.Series) error) error {
-	var errs [4]error
-	parallel.For(len(errs), func(i int) { errs[i] = task(measure.AllSeries()[i]) })
-	return cmp.Or(errs[:]...)
+// fitExactly returns the coefficients of the rate of samples that have no noise and no gaps.
+func (b *Boundary) fitExactly(samples *mat.Dense, start []float64, unit float64) (*mat.Dense, error) {
+	sp := b.Space
+	inTime, err := fit.New(sp.Time.Integrals(sp.Times...), nil)
+	if err != nil {
+		return nil, err
+	}
+	rows := inTime.Rows(kernel.Sub(samples.RawMatrix(), 0, 0, len(start), len(sp.Times)), start)
+	floats.Scale(1/unit, rows.Coefficients.Data)
+	return b.along.Columns(rows.Coefficients), nil
+}
+
+func (sp *Space) forEachMeasured(task func(measure.Series) error) error {
+	series := sp.MeasuredSeries()
+	errs := make([]error, len(series))
+	parallel.For(len(errs), func(i int) { errs[i] = task(series[i]) })
+	return cmp.Or(errs...)
 }
 
 // Refit returns the boundary of other samples that the space holds, fitted with the same weights.
@@ -112,7 +139,7 @@ func (b *Boundary) refit(d *measure.Data, isChange bool) (*Boundary, error) {
 	sp := b.Space
 	out := *b
 	var missing [4]int
-	err := forEachSeries(func(s measure.Series) error {
+	err := sp.forEachMeasured(func(s measure.Series) error {
 		i := s.Index()
 		var start []float64
 		if !isChange && !b.AsPrinted {
@@ -137,7 +164,27 @@ func (b *Boundary) refit(d *measure.Data, isChange bool) (*Boundary, error) {
 		return nil, err
 	}
 	out.Missing = missing[0] + missing[1] + missing[2] + missing[3]
+	for i, s := range measure.AllSeries() {
+		switch {
+		case sp.sources[i] == derived:
+			partner := s.Partner().Index()
+			out.Rates[i] = scaled(sp.ratio(s), out.Rates[partner])
+			out.swings[i] = scaled(sp.ratio(s), out.swings[partner])
+		case sp.sources[i] == fixed && isChange:
+			out.Rates[i] = scaled(0, b.Rates[i])
+		}
+	}
 	return &out, nil
+}
+
+// scaled returns a multiple of a matrix, or nil for nil.
+func scaled(factor float64, m *mat.Dense) *mat.Dense {
+	if m == nil {
+		return nil
+	}
+	var out mat.Dense
+	out.Scale(factor, m)
+	return &out
 }
 
 // sameGaps reports whether the information of another fit with the same weights is that of this one.
@@ -148,20 +195,31 @@ func (b *Boundary) sameGaps(other *Boundary) bool {
 }
 
 // Values returns a copy of P or Q on one face, row by row, as the solver numbers its equations.
+// It is nil for a series that is not known.
 func (b *Boundary) Values(s measure.Series) []float64 {
+	if !b.Space.Known(s) {
+		return nil
+	}
 	return mat.DenseCopyOf(b.Rates[s.Index()]).RawMatrix().Data
 }
 
 // information returns the inverse covariance of P or Q, as cauchy.End takes it, times the face's breadth.
 func (b *Boundary) information(s measure.Series) *mat.Dense {
+	if b.Space.sources[s.Index()] == derived {
+		ratio := b.Space.ratio(s)
+		return scaled(1/(ratio*ratio), b.information(s.Partner()))
+	}
 	var out mat.Dense
 	out.Scale(1/b.spread, b.inTime[s.Index()].Gram)
 	return b.covers[s.Index()].information(&out)
 }
 
-// RateField returns f_t or g_t at the samples, in the data's units.
+// RateField returns f_t or g_t at the samples, in the data's units, or nil if it is not known.
 func (b *Boundary) RateField(s measure.Series) *field.Field {
 	sp := b.Space
+	if !sp.Known(s) {
+		return nil
+	}
 	rates := synthesise(b.along.Design, b.Rates[s.Index()].RawMatrix(), sp.Time.At(0, sp.Times...).RawMatrix())
 	floats.Scale(sp.Units.Of(s.Quantity)/sp.Units.Time, rates)
 	return field.New(s.Quantity.String()+"_t", rates, sp.Geometry.FaceAxes(len(sp.Times))...)
@@ -192,6 +250,9 @@ func (b *Boundary) Truncate(cutoff Cutoff) (*Boundary, error) {
 	out.Space = &sp
 	out.along = nil
 	for i, s := range measure.AllSeries() {
+		if !sp.Known(s) {
+			continue
+		}
 		out.Rates[i] = mat.NewDense(sp.Lateral.Len(), sp.Time.Len(), tensor.Apply(b.Values(s), keep...))
 		if b.swings[i] == nil {
 			continue

@@ -33,23 +33,28 @@ func NewEquation(sp *Space) *Equation {
 
 	inBox := sp.lateralSum(func(b *basis.Basis) *mat.Dense { return b.Inner(1, 1) })
 	e.background = e.newBackground(inBox)
-	e.roughness = sp.lateralSum(onSides)
+	e.roughness = sp.lateralSum(sp.onSides)
 	e.roughness.Add(inBox, e.roughness)
 	return e
 }
 
 // onSides returns the matrix of SideWeight·Σ Ψ′² over the two ends of an axis.
-func onSides(b *basis.Basis) *mat.Dense {
+func (sp *Space) onSides(b *basis.Basis) *mat.Dense {
 	lo, hi := b.Interval()
 	slopes := b.At(1, lo, hi)
+	weight := float64(tuned.SideWeight)
+	if sp.Geometry.InsulatedSides {
+		weight = tuned.InsulatedSideWeight
+	}
 	var out mat.Dense
 	out.Mul(slopes.T(), slopes)
-	out.Scale(tuned.SideWeight, &out)
+	out.Scale(weight, &out)
 	return &out
 }
 
 // Problem states the paper's problem for the solver. It has F, but not yet its derivatives.
 func (e *Equation) Problem(b *Boundary, w Weights) cauchy.Problem {
+	w = e.space.Orient(w)
 	var smoothing mat.Dense
 	smoothing.Scale(w.Lateral, e.roughness)
 	f, _, _ := e.f.functions()
@@ -61,7 +66,7 @@ func (e *Equation) Problem(b *Boundary, w Weights) cauchy.Problem {
 		Lower:      b.end(measure.Lower, w),
 		Upper:      b.end(measure.Upper, w),
 		Weight:     carlemanWeight(w),
-		Peak:       w.Carleman(-1),
+		Peak:       max(w.Carleman(-1), w.Carleman(1)),
 		Epsilon:    w.Epsilon,
 		Smoothing:  &smoothing,
 		Background: e.background,
@@ -69,7 +74,24 @@ func (e *Equation) Problem(b *Boundary, w Weights) cauchy.Problem {
 	}
 }
 
-// data returns P and Q on a face, without their weights.
+// Prior is Problem without the measurements. The conditions stay: they were known beforehand.
+func (e *Equation) Prior(b *Boundary, w Weights) cauchy.Problem {
+	w.Trust = 1
+	problem := e.Problem(b, w)
+	nothing := mat.NewDense(1, 1, nil)
+	for face, end := range []*cauchy.End{&problem.Lower, &problem.Upper} {
+		if !e.space.imposes(measure.Series{Face: face, Quantity: measure.F}) {
+			end.ValueInformation = nothing
+		}
+		if !e.space.imposes(measure.Series{Face: face, Quantity: measure.G}) {
+			end.SlopeInformation = nothing
+		}
+	}
+	return problem
+}
+
+// data returns P and Q on a face, without their weights. On a convective face the condition
+// takes the place of Q, which would count the noise of P a second time.
 func (b *Boundary) data(face int, w Weights) cauchy.End {
 	values := func(q measure.Quantity) []float64 {
 		s := measure.Series{Face: face, Quantity: q}
@@ -79,6 +101,9 @@ func (b *Boundary) data(face int, w Weights) cauchy.End {
 			floats.Add(out, swing.RawMatrix().Data)
 		}
 		return out
+	}
+	if b.Space.imposesRobin(face) {
+		return cauchy.End{Value: values(measure.F), Slope: make([]float64, b.Space.Len()), Robin: b.Space.Robin(face)}
 	}
 	return cauchy.End{Value: values(measure.F), Slope: values(measure.G)}
 }
@@ -92,7 +117,18 @@ func (b *Boundary) end(face int, w Weights) cauchy.End {
 		return end
 	}
 	end.Trust = w.Trust
-	end.ValueInformation = b.information(measure.Series{Face: face, Quantity: measure.F})
-	end.SlopeInformation = b.information(measure.Series{Face: face, Quantity: measure.G})
+	information := func(q measure.Quantity) *mat.Dense {
+		s := measure.Series{Face: face, Quantity: q}
+		switch {
+		case b.Space.imposes(s):
+			// A condition holds however far the data are trusted. A large H must not stiffen it further.
+			return mat.NewDense(1, 1, []float64{tuned.ConditionWeight / (w.Trust * (1 + end.Robin*end.Robin))})
+		case b.Space.Known(s):
+			return b.information(s)
+		}
+		return nil
+	}
+	end.ValueInformation = information(measure.F)
+	end.SlopeInformation = information(measure.G)
 	return end
 }

@@ -11,7 +11,7 @@ import (
 // Mismatch is the paper's φ: how far f is from its fit in the truncated basis.
 type Mismatch struct {
 	Cutoff Cutoff
-	// Faces holds φ on each face. It is NaN where a sample is missing.
+	// Faces holds φ on each face. It is NaN where a sample is missing, and nil where f was not measured.
 	Faces [2]*field.Field
 	// Max and RMS are the largest and the root mean square φ on each face.
 	Max, RMS [2]float64
@@ -31,6 +31,9 @@ func NewMismatch(d *measure.Data, cutoff Cutoff) (*Mismatch, error) {
 	times := len(sp.Times)
 	for face := range m.Faces {
 		series := measure.Series{Face: face, Quantity: measure.F}
+		if d.Samples(series) == nil {
+			continue
+		}
 		inTime, err := sp.valueFit(d, series)
 		if err != nil {
 			return nil, err
@@ -59,6 +62,15 @@ func NewMismatch(d *measure.Data, cutoff Cutoff) (*Mismatch, error) {
 }
 
 func (m *Mismatch) String() string {
+	lower, upper := m.Max[measure.Lower], m.Max[measure.Upper]
+	switch {
+	case m.Faces == [2]*field.Field{}:
+		return fmt.Sprintf("at %v there is no mismatch, since f was not measured", m.Cutoff)
+	case m.Faces[measure.Lower] == nil:
+		return fmt.Sprintf("at %v the largest mismatch is %.2g on the upper face", m.Cutoff, upper)
+	case m.Faces[measure.Upper] == nil:
+		return fmt.Sprintf("at %v the largest mismatch is %.2g on the lower face", m.Cutoff, lower)
+	}
 	return fmt.Sprintf("at %v the largest mismatch is %.2g on the lower face and %.2g on the upper",
-		m.Cutoff, m.Max[measure.Lower], m.Max[measure.Upper])
+		m.Cutoff, lower, upper)
 }

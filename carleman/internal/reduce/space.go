@@ -26,10 +26,12 @@ type Space struct {
 	Lateral  basis.Tensor // Ψ
 	Time     *basis.Basis // ψ
 	Times    []float64    // of the samples up to the horizon, dimensionless
+
+	sources [4]source // in the order of measure.AllSeries
 }
 
 func newSpace(d *measure.Data, cutoff Cutoff) (*Space, error) {
-	if err := d.CheckCauchy(); err != nil {
+	if err := CheckData(d); err != nil {
 		return nil, err
 	}
 	g := d.Geometry()
@@ -43,7 +45,7 @@ func newSpace(d *measure.Data, cutoff Cutoff) (*Space, error) {
 	}
 	used := g.T[:g.TimesUpTo(cutoff.Horizon)]
 	cutoff.Horizon = number.Last(used)
-	sp := &Space{Geometry: g, Units: g.Units(), Cutoff: cutoff, Times: slices.Clone(used)}
+	sp := &Space{Geometry: g, Units: g.Units(), Cutoff: cutoff, Times: slices.Clone(used), sources: sourcesOf(d)}
 	for k := range sp.Times {
 		sp.Times[k] /= sp.Units.Time
 	}
@@ -176,10 +178,14 @@ func (sp *Space) Match(other *Space) error {
 
 // Holds reports data that are not those of this space, samples apart.
 func (sp *Space) Holds(d *measure.Data) error {
-	if err := d.CheckCauchy(); err != nil {
+	if err := d.CheckLayout(); err != nil {
 		return err
 	}
-	if err := sp.Geometry.Match(d.Geometry()); err != nil {
+	err := sp.Geometry.Match(d.Geometry())
+	if err == nil && sourcesOf(d) != sp.sources {
+		err = fault.Errorf(measure.ErrGeometry, "they differ in the series that were measured")
+	}
+	if err != nil {
 		return fmt.Errorf("carleman: these are not the data that were projected (%w): start again from Project", err)
 	}
 	return nil

@@ -36,6 +36,7 @@ func NewSystem(ctx context.Context, e *Equation, b *Boundary, w Weights) (*Syste
 	case w.Trust == 0 && math.Pow(w.Lambda, 4) == 0:
 		return nil, errors.New("carleman: with λ = 0 and no trust the data have no weight: raise either")
 	}
+	w = b.Space.Orient(w)
 	problem := e.Problem(b, w)
 	problem.F = nil
 	linear, err := cauchy.NewSystem(ctx, problem)

@@ -72,8 +72,9 @@ func (b *Boundary) timeWeights(s measure.Series, signals [4]signal, noise measur
 	level := noise.Of(s.Quantity)
 	level.Additive /= math.Abs(b.Space.Units.Of(s.Quantity))
 	change := 1e-12 // keeps the weights finite where there is no signal
-	for _, other := range signals {
-		change += other.change / float64(len(signals))
+	series := b.Space.MeasuredSeries()
+	for _, other := range series {
+		change += signals[other.Index()].change / float64(len(series))
 	}
 	// The model's error, scaled so that its effect on a coefficient does not depend on the number of samples.
 	floor := number.Square(tuned.ModelError) * change * float64(len(b.Space.Times)) / b.spread

@@ -34,6 +34,9 @@ type Weights struct {
 	// the paper's value, and it levels off at 1e4, where the equation holds all but
 	// exactly. It is set in weights that were chosen from the data.
 	Normalised bool `json:",omitempty"`
+	// Mirrored turns z into −z in W, which is then heaviest on the upper face. It is
+	// not a choice: it is set where the upper face alone has Cauchy data.
+	Mirrored bool `json:",omitempty"`
 }
 
 // PaperWeights returns the functional as printed, with the paper's values.
@@ -53,6 +56,9 @@ type carlemanWeight Weights
 
 func (c carlemanWeight) Log(z float64) float64 {
 	w := Weights(c)
+	if w.Mirrored {
+		z = -z
+	}
 	if !w.Normalised {
 		return w.shape().Log(z)
 	}
@@ -66,7 +72,11 @@ func (w Weights) String() string {
 	if w.Trust != 0 {
 		trust = fmt.Sprintf("trust = %.3g", w.Trust)
 	}
-	return fmt.Sprintf("λ = %g, z₀ = %g, ε = %.3g, lateral = %.3g, %s", w.Lambda, w.Pole, w.Epsilon, w.Lateral, trust)
+	shape := w.shape().String()
+	if w.Mirrored {
+		shape += " (mirrored)"
+	}
+	return fmt.Sprintf("%s, ε = %.3g, lateral = %.3g, %s", shape, w.Epsilon, w.Lateral, trust)
 }
 
 // CheckWeights reports weights that make no functional.

@@ -43,7 +43,7 @@ func (c CutoffChoice) String() string {
 
 // SelectCutoff is described at carleman.SelectCutoff.
 func SelectCutoff(d *measure.Data, noise measure.Noise, fixed reduce.Cutoff) (CutoffChoice, error) {
-	if err := d.CheckCauchy(); err != nil {
+	if err := reduce.CheckData(d); err != nil {
 		return CutoffChoice{}, err
 	}
 	g := d.Geometry()
@@ -71,7 +71,8 @@ func SelectCutoff(d *measure.Data, noise measure.Noise, fixed reduce.Cutoff) (Cu
 	unit := math.Abs(b.Space.Units.U)
 	threshold := tuned.CleanThreshold * unit
 	deviation := math.Sqrt(noise.F.Variance(number.Square(measure.MeanInitial * unit)))
-	choice.Clean = tuned.NoiseReach*deviation < threshold
+	isF := func(s measure.Series) bool { return s.Quantity == measure.F }
+	choice.Clean = slices.ContainsFunc(b.Space.MeasuredSeries(), isF) && tuned.NoiseReach*deviation < threshold
 	if choice.Clean {
 		belowThreshold := func(sizes []int) bool {
 			m, err := reduce.NewMismatch(d, reduce.WithSizes(base, sizes))

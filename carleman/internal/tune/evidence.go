@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/carlemanlab/carlemanlab/carleman/cauchy"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/reduce"
@@ -76,14 +74,7 @@ func (e *evidence) priorLogDet(ctx context.Context, w reduce.Weights) (float64, 
 	if w == e.first {
 		return e.firstPrior, nil
 	}
-	problem := e.equation.Problem(e.boundary, w)
-	nothing := mat.NewDense(1, 1, nil)
-	for _, end := range []*cauchy.End{&problem.Lower, &problem.Upper} {
-		end.Trust = 1
-		end.ValueInformation = nothing
-		end.SlopeInformation = nothing
-	}
-	_, logDet, err := problem.Evidence(ctx, nil)
+	_, logDet, err := e.equation.Prior(e.boundary, w).Evidence(ctx, nil)
 	return logDet, err
 }
 

@@ -13,14 +13,13 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/reduce"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
-	"github.com/carlemanlab/carlemanlab/carleman/measure"
 )
 
-// spectrum holds the coefficients of the four series, transformed so that
+// spectrum holds the coefficients of the measured series, transformed so that
 // noise gives each a variance of 1 and leading functions span the smaller fits.
 type spectrum struct {
 	sizes    []int
-	whitened [4][]float64
+	whitened [][]float64
 	constant [][]float64 // the function 1 along each lateral axis, of unit length
 }
 
@@ -35,8 +34,8 @@ func newSpectrum(b *reduce.Boundary) spectrum {
 		lateral = append(lateral, along.Whitening())
 		s.constant = append(s.constant, whitenedConstant(along))
 	}
-	for i, series := range measure.AllSeries() {
-		s.whitened[i] = b.Whitened(series, lateral)
+	for _, series := range sp.MeasuredSeries() {
+		s.whitened = append(s.whitened, b.Whitened(series, lateral))
 	}
 	return s
 }

@@ -38,6 +38,7 @@ func (c WeightChoice) String() string { return c.Weights.String() }
 func SelectWeights(ctx context.Context, b *reduce.Boundary, fixed reduce.Weights) (WeightChoice, error) {
 	paper := reduce.PaperWeights()
 	fixed = reduce.FillWeights(fixed, reduce.Weights{Lambda: paper.Lambda, Pole: paper.Pole})
+	fixed = b.Space.Orient(fixed)
 	if fixed.Epsilon == 0 || fixed.Trust == 0 {
 		fixed.Normalised = true // the tuned constants belong to a W of the paper's size
 	}
@@ -95,16 +96,23 @@ func smoothings(b *reduce.Boundary) []reduce.Weights {
 }
 
 // onset returns the size of g at an early time over its size three times later.
-// Heat from a deep source arrives late, and makes it small.
+// Heat from a deep source arrives late, and makes it small. Where g was not measured, f stands in for it.
 func onset(b *reduce.Boundary) float64 {
 	late := min(tuned.OnsetTime, b.Space.Duration())
 	integrals := b.Space.Time.Integrals(late/3, late)
 	const tiny = 1e-20 // no signal gives an onset of 1
 	earlySquare, lateSquare := tiny, tiny
-	for face := range 2 {
+	for _, s := range b.Space.MeasuredSeries() {
+		factor := 1.0
+		if s.Quantity == measure.F {
+			if b.Space.Measured(s.Partner()) {
+				continue
+			}
+			factor = tuned.OnsetOfF
+		}
 		var g mat.Dense // lateral function × the two times
-		g.Mul(b.Rates[measure.Series{Face: face, Quantity: measure.G}.Index()], integrals.T())
-		earlySquare += mat.Dot(g.ColView(0), g.ColView(0))
+		g.Mul(b.Rates[s.Index()], integrals.T())
+		earlySquare += factor * factor * mat.Dot(g.ColView(0), g.ColView(0))
 		lateSquare += mat.Dot(g.ColView(1), g.ColView(1))
 	}
 	return math.Sqrt(earlySquare / lateSquare)

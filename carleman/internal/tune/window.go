@@ -18,10 +18,13 @@ func usefulHorizon(d *measure.Data, g measure.Geometry, window float64) float64 
 	return g.T[min(count, len(g.T))-1]
 }
 
-// meanOfF returns the mean of f over both faces at time k.
+// meanOfF returns the mean of f over the faces at time k. It is NaN if there is no sample.
 func meanOfF(d *measure.Data, k int) float64 {
 	var sum, count float64
 	for _, f := range d.F {
+		if f == nil {
+			continue
+		}
 		for row := range f.RawMatrix().Rows {
 			if number.Finite(f.At(row, k)) {
 				sum += f.At(row, k)
@@ -46,7 +49,9 @@ func largestSizes(d *measure.Data, g measure.Geometry, horizon float64) []int {
 	}
 	inTime := tuned.ScanSize
 	for _, s := range measure.AllSeries() {
-		inTime = stableSize(timesOf(d, s, g.TimesUpTo(horizon)), 0, inTime)
+		if d.Samples(s) != nil {
+			inTime = stableSize(timesOf(d, s, g.TimesUpTo(horizon)), 0, inTime)
+		}
 	}
 	return append(sizes, inTime)
 }
