@@ -30,8 +30,9 @@ type Boundary struct {
 // with the information matrix that says how well each is known.
 //
 // A series that the condition of its face fixes is taken from the condition, as
-// exact. On a convective face either series gives the other. A condition that
-// makes g jump at t = 0 is an ErrUnsupported.
+// exact. On a convective face either series gives the other. If a condition
+// makes g jump at t = 0, what the jump alone would cause is subtracted first, and
+// P and Q describe the rest. A jump that varies along the face is an ErrUnsupported.
 func Project(d *Data, cutoff Cutoff, noise Noise) (*Boundary, error) {
 	return newBoundary(reduce.Project(d, cutoff, noise))
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/cauchy"
 	"github.com/carlemanlab/carlemanlab/carleman/field"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/reduce"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
 )
 
 // Iterate is one approximation v⁽ᵏ⁾ of the reduced system's solution.
@@ -53,6 +54,15 @@ func (it *Iterate) V(t float64) (*Field, error) {
 	}
 	axes := sp.Axes()
 	v := sp.Sum(it.solved.Values(), axes, sp.Time.At(0, t/sp.Units.Time))
+	if sp.HasTransient() {
+		heights := field.Span("z", -1, 1, sp.Cutoff.Nodes).Nodes
+		for node, z := range heights {
+			rate := sp.TransientRate(measure.F, z, t/sp.Units.Time)
+			for i := node; i < len(v); i += len(heights) {
+				v[i] += rate
+			}
+		}
+	}
 	floats.Scale(sp.Units.U/sp.Units.Time, v)
 	return field.New("v", v, axes...), nil
 }

@@ -51,7 +51,7 @@ func report(ctx context.Context, stage int) error {
 
 // Reconstruct runs every step. If the iteration does not converge, it returns
 // what it has, without a verdict, together with a *StopError. A condition that
-// makes g jump at t = 0 is an ErrUnsupported: refinement can start without this stage.
+// makes g jump at t = 0, unevenly along a face, is an ErrUnsupported: refinement can start without this stage.
 func Reconstruct(ctx context.Context, d *Data, o Options) (*Result, error) {
 	defer func() { _ = report(ctx, done) }()
 	if err := cmp.Or(report(ctx, choosing), o.check(), reduce.CheckData(d)); err != nil {

@@ -10,7 +10,8 @@ import "github.com/carlemanlab/carlemanlab/carleman/field"
 type Fit struct {
 	// Quantity is F, except where g is the test: on a held face, or a convective one with g alone.
 	Quantity Quantity
-	// Measured and Simulated are means of the signal, f − p or g − p_z.
+	// Measured and Simulated are means of the signal, f − p or g − p_z. Where a condition makes
+	// g jump at t = 0, what that alone would cause is left out of both.
 	Measured, Simulated *field.Field
 	// Noise is the standard deviation of Measured.
 	Noise *field.Field

@@ -45,7 +45,7 @@ func (r *replay) newFace(b *reduce.Boundary, it *cauchy.Iterate, index int, inte
 	switch {
 	case convective && math.Abs(sp.Robin(index)) <= stiffestRobin:
 		out.robin = sp.Robin(index)
-		balance := out.robin * condition.Ambient / sp.Units.U
+		balance := out.robin*condition.Ambient/sp.Units.U - float64(2*index-1)*sp.Jump(index)
 		out.values = kernel.View(slices.Repeat([]float64{balance}, len(out.offsets)*len(r.knots)), len(r.knots))
 	case condition.Kind == measure.Held || convective && out.tested == g:
 		out.holdsValue = true

@@ -28,6 +28,7 @@ func Fit(
 	if err := cmp.Or(b.Space.Holds(d), noise.Validate()); err != nil {
 		return fits, err
 	}
+	d, noise = b.Space.WithoutTransient(d, noise)
 	r := newReplay(b, it)
 	simulated, err := r.run(ctx)
 	if err != nil {

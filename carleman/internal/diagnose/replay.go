@@ -17,12 +17,13 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/reduce"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
 )
 
 // replay solves the heat equation in the box with a reconstructed c. Its
 // condition, or else the measured g, drives a face. The reconstructed u drives
 // whatever is open and not measured, so nothing is assumed about the outside.
-// It is dimensionless.
+// It is dimensionless. Where g jumps at t = 0, it solves for u less the transient φ.
 type replay struct {
 	space *reduce.Space
 	axes  []field.Axis
@@ -127,6 +128,7 @@ func (r *replay) run(ctx context.Context) (f [2]kernel.Matrix, _ error) {
 		f[face] = kernel.View(make([]float64, len(own.offsets)*len(r.knots)), len(r.knots))
 	}
 	r.record(f, u, 0)
+	transient := r.transient()
 	for knot := 1; knot < len(r.knots); knot++ {
 		interval := r.knots[knot] - r.knots[knot-1]
 		steps := math.Ceil(interval * stepsPerTime)
@@ -136,6 +138,7 @@ func (r *replay) run(ctx context.Context) (f [2]kernel.Matrix, _ error) {
 			r.setFlux(u, instant{knot: knot, fraction: (step + 0.5) / steps})
 			stepper.Step(next, u, 0, r.grid.Nodes[0])
 			u, next = next, u
+			transient.add(u, interval/steps, instant{knot: knot, fraction: (step + 0.5) / steps})
 			r.setValues(u, instant{knot: knot, fraction: (step + 1) / steps})
 		}
 		r.record(f, u, knot)
@@ -144,6 +147,31 @@ func (r *replay) run(ctx context.Context) (f [2]kernel.Matrix, _ error) {
 		f[face] = r.atPositions(f[face])
 	}
 	return f, ctx.Err()
+}
+
+// transient returns the source c·φ at every node. It is empty without a jump.
+func (r *replay) transient() drive {
+	if !r.space.HasTransient() {
+		return drive{}
+	}
+	heights := tensor.Span(-1, 1, number.Last(r.grid.Nodes))
+	source := kernel.View(make([]float64, len(r.c)*len(r.knots)), len(r.knots))
+	phi := make([]float64, len(r.knots))
+	for level, z := range heights {
+		for k, t := range r.knots {
+			phi[k] = r.space.Transient(measure.F, z, t)
+		}
+		for node := level; node < len(r.c); node += len(heights) {
+			floats.ScaleTo(kernel.Row(source, node), r.c[node], phi)
+		}
+	}
+	return drive{offsets: r.grid.Offsets(r.grid.All()...), values: source}
+}
+
+func (d drive) add(u []float64, factor float64, t instant) {
+	for i, at := range d.offsets {
+		u[at] += factor * t.of(kernel.Row(d.values, i))
+	}
 }
 
 // reflect sets the ghost nodes so that no heat crosses insulated sides.

@@ -19,6 +19,7 @@ func AssessRival(
 	if err := cmp.Or(b.Space.Holds(d), noise.Validate(), c.Validate()); err != nil {
 		return Verdict{}, err
 	}
+	d, noise = b.Space.WithoutTransient(d, noise)
 	r := newReplay(b, it)
 	r.c = field.Sample("c", c.At, r.axes...).Values
 	floats.Scale(b.Space.Units.Time, r.c)

@@ -55,6 +55,7 @@ func Assess(
 	if err := cmp.Or(sp.Holds(d), noise.Validate()); err != nil {
 		return Verdict{}, err
 	}
+	d, noise = sp.WithoutTransient(d, noise)
 	r := newReplay(s.Boundary, it)
 	simulated, err := r.run(ctx)
 	if err != nil {

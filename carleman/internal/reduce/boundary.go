@@ -47,6 +47,7 @@ func Project(d *measure.Data, cutoff Cutoff, noise measure.Noise) (*Boundary, er
 		return nil, err
 	}
 	sp := b.Space
+	d, noise = sp.WithoutTransient(d, noise)
 	rule := b.along.Weights
 	b.spread = max(1, noise.Redundancy) * floats.Dot(rule, rule) / floats.Sum(rule) / sp.Breadth()
 
@@ -67,7 +68,7 @@ func Project(d *measure.Data, cutoff Cutoff, noise measure.Noise) (*Boundary, er
 	if err != nil {
 		return nil, err
 	}
-	return b.Refit(d)
+	return b.refit(d, false)
 }
 
 // ProjectAsPrinted fits f and g in the basis, and differentiates the fit.
@@ -132,7 +133,10 @@ func (sp *Space) forEachMeasured(task func(measure.Series) error) error {
 }
 
 // Refit returns the boundary of other samples that the space holds, fitted with the same weights.
-func (b *Boundary) Refit(d *measure.Data) (*Boundary, error) { return b.refit(d, false) }
+func (b *Boundary) Refit(d *measure.Data) (*Boundary, error) {
+	d, _ = b.Space.WithoutTransient(d, measure.Noise{})
+	return b.refit(d, false)
+}
 
 // refit fits new samples or, with isChange, a small change in the old ones, which keep their gaps.
 func (b *Boundary) refit(d *measure.Data, isChange bool) (*Boundary, error) {
@@ -221,6 +225,14 @@ func (b *Boundary) RateField(s measure.Series) *field.Field {
 		return nil
 	}
 	rates := synthesise(b.along.Design, b.Rates[s.Index()].RawMatrix(), sp.Time.At(0, sp.Times...).RawMatrix())
+	if sp.HasTransient() {
+		for k, t := range sp.Times {
+			rate := sp.TransientRate(s.Quantity, float64(2*s.Face-1), t)
+			for i := k; i < len(rates); i += len(sp.Times) {
+				rates[i] += rate
+			}
+		}
+	}
 	floats.Scale(sp.Units.Of(s.Quantity)/sp.Units.Time, rates)
 	return field.New(s.Quantity.String()+"_t", rates, sp.Geometry.FaceAxes(len(sp.Times))...)
 }

@@ -1,15 +1,8 @@
 package reduce
 
 import (
-	"math"
-
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/carlemanlab/carlemanlab/carleman/field"
-	"github.com/carlemanlab/carlemanlab/carleman/internal/fault"
-	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
-	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
 )
 
@@ -104,72 +97,4 @@ func (b *Boundary) fixedRates(d *measure.Data, s measure.Series) (*mat.Dense, er
 		return mat.NewDense(sp.Lateral.Len(), sp.Time.Len(), nil), nil
 	}
 	return b.fitExactly(d.Implied(s), initialSlope(sp.Geometry, s.Face), sp.Units.Of(s.Quantity))
-}
-
-// initialSlope returns the g that the condition of a face asks for at t = 0, or nil if it asks for none.
-func initialSlope(g measure.Geometry, face int) []float64 {
-	condition := g.Conditions[face]
-	slope := make([]float64, g.Positions()) // ∂u/∂n
-	switch condition.Kind {
-	case measure.Insulated:
-	case measure.Convective:
-		for i, p := range g.Start(measure.Series{Face: face, Quantity: measure.F}) {
-			slope[i] = -condition.H * (p - condition.Ambient)
-		}
-	case measure.Flux:
-		slope = initialFlux(g, condition.Flux)
-	default:
-		return nil
-	}
-	floats.Scale(float64(2*face-1), slope)
-	return slope
-}
-
-// initialFlux returns a flux at t = 0. One whose samples start later is continued back along a line.
-func initialFlux(g measure.Geometry, flux *field.Field) []float64 {
-	at := func(t float64) []float64 {
-		axes := append(g.Lateral(), field.Axis{Name: "t", Nodes: []float64{t}})
-		return field.Sample("", flux.At, axes...).Values
-	}
-	if len(flux.Axes) == 0 || number.Last(flux.Axes).Nodes[0] <= 0 {
-		return at(0)
-	}
-	first := number.Last(flux.Axes).Nodes[0]
-	start := at(first)
-	floats.Scale(2, start)
-	floats.Sub(start, at(2*first))
-	return start
-}
-
-// CheckData reports data that are not valid, and as ErrUnsupported a condition that makes g jump at t = 0.
-func CheckData(d *measure.Data) error {
-	if err := d.CheckLayout(); err != nil {
-		return err
-	}
-	for face, condition := range d.Conditions {
-		if condition.Kind == measure.Open {
-			continue
-		}
-		g := d.Geometry()
-		asked := initialSlope(g, face)
-		if asked == nil {
-			continue
-		}
-		series := measure.Series{Face: face, Quantity: measure.G}
-		jump := floats.Distance(asked, g.Start(series), math.Inf(1))
-		units := g.Units()
-		spread := floats.Max(g.P.Values) - floats.Min(g.P.Values)
-		if jump*units.Length > tuned.LeastFluxJump*math.Abs(units.U)+tuned.SlopeDoubt*spread {
-			return fault.Errorf(measure.ErrUnsupported, "carleman: %v jumps by %.3g at t = 0, since %s. "+
-				"That makes u_t infinite there, which the basis in time of the Carleman stage cannot hold: "+
-				"refinement can start without this stage (--refine smooth)", series, jump, jumpCauses[condition.Kind])
-		}
-	}
-	return nil
-}
-
-var jumpCauses = map[measure.Kind]string{
-	measure.Insulated:  "the face is insulated but p has a slope across it",
-	measure.Flux:       "the flux is switched on, and not ramped up from that of p",
-	measure.Convective: "p is not in balance with the ambient",
 }

@@ -27,6 +27,7 @@ func NewMismatch(d *measure.Data, cutoff Cutoff) (*Mismatch, error) {
 	if err != nil {
 		return nil, err
 	}
+	d, _ = sp.WithoutTransient(d, measure.Noise{})
 	m := &Mismatch{Cutoff: sp.Cutoff}
 	times := len(sp.Times)
 	for face := range m.Faces {

@@ -18,6 +18,7 @@ type nonlinearity struct {
 	values, weighted kernel.Matrix // Ψ at the nodes, without and with the rule's weights
 	atStart          []float64     // ψ(0)
 	p, laplacian     kernel.Matrix // node × inner cell
+	transient        kernel.Matrix // φ_t, which adds to v in the product: inner cell × function of time, or empty
 }
 
 func newNonlinearity(sp *Space) *nonlinearity {
@@ -40,6 +41,7 @@ func newNonlinearity(sp *Space) *nonlinearity {
 	return &nonlinearity{
 		values:    values.RawMatrix(),
 		weighted:  weighted.RawMatrix(),
+		transient: sp.projectTransient(),
 		atStart:   sp.Time.At(0, 0).RawRowView(0),
 		p:         kernel.View(p, sp.innerCells()),
 		laplacian: kernel.View(laplacian, sp.innerCells()),
@@ -100,6 +102,9 @@ func (l *layer) load(z float64, coefficients []float64) {
 	for node, start := range l.c {
 		l.p[node] = kernel.Row(l.of.p, node)[cell]
 		l.c[node] = (start - kernel.Row(l.of.laplacian, node)[cell]) / l.p[node]
+		if l.of.transient.Rows > 0 {
+			floats.Add(kernel.Row(l.v, node), kernel.Row(l.of.transient, cell))
+		}
 	}
 }
 

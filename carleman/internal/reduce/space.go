@@ -27,14 +27,19 @@ type Space struct {
 	Time     *basis.Basis // ψ
 	Times    []float64    // of the samples up to the horizon, dimensionless
 
-	sources [4]source // in the order of measure.AllSeries
+	sources [4]source  // in the order of measure.AllSeries
+	jumps   [2]float64 // in ∂u/∂n at t = 0, dimensionless
 }
 
 func newSpace(d *measure.Data, cutoff Cutoff) (*Space, error) {
-	if err := CheckData(d); err != nil {
+	if err := d.CheckLayout(); err != nil {
 		return nil, err
 	}
 	g := d.Geometry()
+	jumps, err := jumpsOf(g)
+	if err != nil {
+		return nil, err
+	}
 	// Beyond the end of a series, the basis in time would have nothing to hold on to.
 	if end := d.End(); cutoff.Horizon == 0 || cutoff.Horizon > end {
 		cutoff.Horizon = end
@@ -45,11 +50,12 @@ func newSpace(d *measure.Data, cutoff Cutoff) (*Space, error) {
 	}
 	used := g.T[:g.TimesUpTo(cutoff.Horizon)]
 	cutoff.Horizon = number.Last(used)
-	sp := &Space{Geometry: g, Units: g.Units(), Cutoff: cutoff, Times: slices.Clone(used), sources: sourcesOf(d)}
+	sp := &Space{Geometry: g, Units: g.Units(), Cutoff: cutoff, Times: slices.Clone(used)}
+	sp.sources = sourcesOf(d)
+	sp.jumps = jumps
 	for k := range sp.Times {
 		sp.Times[k] /= sp.Units.Time
 	}
-	var err error
 	// A long record keeps the shape of the basis on (0, 1).
 	sp.Time, err = basis.NewWithRate(0, sp.Duration(), cutoff.T, 1/max(1, sp.Duration()))
 	if err != nil {

@@ -6,8 +6,8 @@ const (
 	// holds as exactly as the equation does, and it leaves the factorisation its digits.
 	ConditionWeight = 1e6
 	// InsulatedSideWeight takes the place of SideWeight where no heat crosses the sides.
-	InsulatedSideWeight = 2
-	// A condition may ask for a g at t = 0 that differs from p_z by LeastFluxJump, which adds under 1% to the signal
+	InsulatedSideWeight = 1000
+	// A jump of g at t = 0 may vary along a face by LeastFluxJump, which adds under 1% to the signal
 	// of the paper's c, and by SlopeDoubt times the range of p, to which samples of p give p_z.
 	LeastFluxJump, SlopeDoubt = 2e-3, 0.02
 	// OnsetOfF turns the onset of f into that of g. g is about half a derivative of f, and the times differ threefold.
