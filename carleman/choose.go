@@ -44,8 +44,8 @@ func PaperWeights() Weights { return reduce.PaperWeights() }
 // that real data never excite, so β = 1 smooths too much, and β is 0.33.
 //
 // The fields of fixed that are not zero are kept. λ and z₀ are not chosen: they
-// default to the paper's, and Unweighted makes λ zero. Unless ε and
-// the trust are both fixed, W is Normalised, so only its shape counts.
+// default to the paper's (with one face, λ is 150), and Unweighted makes λ zero.
+// Unless ε and the trust are both fixed, W is Normalised, so only its shape counts.
 func SelectWeights(ctx context.Context, b *Boundary, fixed Weights) (WeightChoice, error) {
 	reduced, err := b.reduced()
 	if err != nil {

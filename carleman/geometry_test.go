@@ -87,10 +87,10 @@ func TestResultsShareNothingWithTheirInputs(t *testing.T) {
 
 func TestFailuresHaveKinds(t *testing.T) {
 	d := fixture.Simulate(phantom.Test1, fixture.Small())
-	oneFace, backwards := *d, *d
-	oneFace.F[carleman.Lower], oneFace.G[carleman.Lower] = nil, nil
+	spot, backwards := *d, *d
+	spot.Conditions[carleman.Upper] = heater(func(x, _, _ float64) float64 { return 1 + x })
 	backwards.Z = [2]float64{1, -1}
-	_, unsupported := carleman.Reconstruct(t.Context(), &oneFace, coarse)
+	_, unsupported := carleman.Reconstruct(t.Context(), &spot, coarse)
 	_, invalid := carleman.Reconstruct(t.Context(), &backwards, coarse)
 	_, tooLarge := carleman.Reconstruct(t.Context(), d, carleman.Options{Cutoff: carleman.Cutoff{Nodes: 1e6}})
 	_, nanNoise := uncertainty.Deviation(t.Context(), d, carleman.Noise{Redundancy: math.NaN()}, reconstruct(d, coarse))

@@ -22,6 +22,7 @@ func main() {
 	tables := map[string]func() *figure.Table{
 		"phantoms": phantoms, "hindsight": hindsight, "starts": starts, "solid": solid, "refined": refined, "scatter": scatter,
 		"pendulum": pendulumTable, "faults": faults,
+		"oneface": oneFace, "oneface-depth": oneFaceDepth,
 	}
 	flag.Parse()
 	names := flag.Args()

@@ -33,6 +33,10 @@ func explainOnset(r *record, traces []trace) (wrongStart, wrongOrigin *Warning) 
 		stepGain *= tuned.LateShare
 	}
 	shifted := gain > tuned.DelayGain && (origin > 0 || origin < -tuned.LeastLate)
+	if origin < 0 && !slices.ContainsFunc(traces, func(t trace) bool { return t.quantity == measure.G }) {
+		// In f alone a late start is little more than a step, so it has to earn its place.
+		shifted = shifted && gain > stepGain+tuned.DelayGain
+	}
 	switch {
 	case shifted && gain+tuned.DelayGain > stepGain:
 		return nil, originWarning(origin * r.units.Time)

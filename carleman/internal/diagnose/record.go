@@ -17,6 +17,7 @@ type record struct {
 	geometry measure.Geometry
 	units    measure.Units
 	noise    measure.Noise
+	doubt    float64 // how far the start may be off, beyond its noise
 	bins     []bin
 	series   [4][]sensor // in the order of measure.AllSeries; empty if not measured
 }

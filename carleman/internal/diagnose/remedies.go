@@ -3,7 +3,7 @@ package diagnose
 // remedies says, for the faults that the model can take in, how to make it do so.
 var remedies = map[WarningKind]string{
 	Diffusivity:   "To estimate D along with c, use --refine smooth --fit diffusivity",
-	PoorFit:       "If D is in doubt, estimate it along with c by --refine smooth --fit diffusivity",
+	PoorFit:       "To estimate D or the origin of time along with c, use --refine smooth --fit diffusivity or start",
 	InitialState:  "To estimate p along with c, use --refine smooth --fit p",
 	SensorOffsets: "To estimate them along with c, use --refine smooth --fit offsets",
 	TimeOrigin:    "To estimate it along with c, use --refine smooth --fit start",

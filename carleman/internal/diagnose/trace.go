@@ -122,7 +122,7 @@ func (r *record) project(series measure.Series, bins, rows []int, weights []floa
 			variance += weights[i] * weights[i] * s.variance[k]
 		}
 		t.values = append(t.values, value)
-		t.variance = append(t.variance, variance*max(1, r.noise.Redundancy))
+		t.variance = append(t.variance, variance*max(1, r.noise.Redundancy)+r.doubt*r.doubt)
 	}
 	return t
 }

@@ -63,6 +63,7 @@ func Assess(
 	}
 	bins := r.compareFaces(d, simulated, noise)
 	record := newRecord(d, sp.Geometry, noise, 0, len(sp.Times))
+	record.doubt = tuned.TransientError * max(math.Abs(sp.Jump(measure.Lower)), math.Abs(sp.Jump(measure.Upper)))
 	v := judge(bins, noise, sp.Units, record.power(measure.G))
 	v.Warnings = withRemedies(warnings(s, d, record, v, floats.Norm(r.c, math.Inf(1))))
 	return v, nil

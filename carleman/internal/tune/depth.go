@@ -20,8 +20,9 @@ func Depth(b *reduce.Boundary) float64 {
 	depth := tuned.DepthReach * math.Sqrt(sp.Duration())
 	if !b.AsPrinted { // which says nothing of the noise
 		s := newSpectrum(b)
-		decades := math.Log10(max(1, s.within(s.sizes).signal())) / 2
-		depth = min(depth, tuned.DepthAtUnity+tuned.DepthPerDecade*decades)
+		const faintest = 10 // less is chance
+		decades := math.Log10(max(faintest, s.within(s.sizes).signal())) / 2
+		depth = min(depth, tuned.DepthPerDecade*decades)
 	}
 	const thickness = 2
 	return number.Clamp(depth, 0, thickness) * sp.Units.Length

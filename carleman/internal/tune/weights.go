@@ -37,11 +37,14 @@ func (c WeightChoice) String() string { return c.Weights.String() }
 // SelectWeights is described at carleman.SelectWeights.
 func SelectWeights(ctx context.Context, b *reduce.Boundary, fixed reduce.Weights) (WeightChoice, error) {
 	paper := reduce.PaperWeights()
-	fixed = reduce.FillWeights(fixed, reduce.Weights{Lambda: paper.Lambda, Pole: paper.Pole})
-	fixed = b.Space.Orient(fixed)
 	if fixed.Epsilon == 0 || fixed.Trust == 0 {
 		fixed.Normalised = true // the tuned constants belong to a W of the paper's size
 	}
+	shape := reduce.Weights{Lambda: paper.Lambda, Pole: paper.Pole}
+	if b.Space.OneFace() && fixed.Normalised && cmp.Or(fixed.Pole, paper.Pole) == paper.Pole {
+		shape.Lambda = tuned.OneFaceLambda
+	}
+	fixed = b.Space.Orient(reduce.FillWeights(fixed, shape))
 	if err := reduce.CheckWeights(fixed); err != nil {
 		return WeightChoice{}, err
 	}
