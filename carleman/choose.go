@@ -42,6 +42,7 @@ func PaperWeights() Weights { return reduce.PaperWeights() }
 // where A is the normal matrix and A₀ the same without the data. With β = 1
 // this is −2 log evidence. The prior spreads its variance over many functions
 // that real data never excite, so β = 1 smooths too much, and β is 0.33.
+// With f alone the trust is then halved, and kept to 2.5ε.
 //
 // The fields of fixed that are not zero are kept. λ and z₀ are not chosen: they
 // default to the paper's (with one face, λ is 150), and Unweighted makes λ zero.

@@ -216,7 +216,7 @@ func TestBadInputIsExplained(t *testing.T) {
 		"duplicates":       func(d *carleman.Data, _ *carleman.Options) { d.X = slices.Insert(slices.Clone(d.X[1:]), 0, d.X[1]) },
 		"lower first":      func(d *carleman.Data, _ *carleman.Options) { d.Z = [2]float64{1, -1} },
 		"one row for each": func(d *carleman.Data, _ *carleman.Options) { d.X = d.X[1:] },
-		"is missing":       func(d *carleman.Data, _ *carleman.Options) { d.G[1] = nil },
+		"is missing":       func(d *carleman.Data, _ *carleman.Options) { d.G[0], d.G[1] = nil, nil },
 		"cross zero": func(d *carleman.Data, _ *carleman.Options) {
 			d.P = carleman.Sample("p", func(x, _, _ float64) float64 { return x + 0.33 }, d.Axes(9)...)
 		},

@@ -98,8 +98,8 @@ func oneFace() *figure.Table {
 		}
 		rate, _ := contraction(trials, w.Weights)
 		strongRate, converged := contraction(strong, w.Weights)
-		row = append(row, fmt.Sprintf("%.2f", rate), fmt.Sprintf("%.2f", strongRate), fmt.Sprint(converged, " of ", count))
-		t.Add(row...)
+		row = append(row, fmt.Sprintf("%.2f", rate), fmt.Sprintf("%.2f", strongRate))
+		t.Add(append(row, fmt.Sprint(converged, " of ", count))...)
 	}
 	return t
 }

@@ -81,7 +81,8 @@ func likeliestFault(s *reduce.System, d *measure.Data, r *record, v Verdict, pea
 		flux = warning(PoorFit, "a simulation from this c misses the measured f, so do not trust it; %s", flux.Message)
 	}
 	return cmp.Or(
-		roundingWarning(d, r), offsetsWarning(r), conditionWarning(d, r), idleWarning(d, r, traces), wrongStart, flux, wrongOrigin,
+		roundingWarning(d, r), offsetsWarning(r), conditionWarning(d, r),
+		idleWarning(d, r, traces), wrongStart, flux, wrongOrigin,
 		baselineWarning(sp, traces, peak), fitWarning(v),
 	)
 }

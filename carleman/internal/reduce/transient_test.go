@@ -23,7 +23,9 @@ func TestTransientMatchesClosedForms(t *testing.T) {
 		"held behind, late":      {[2]measure.Condition{{Kind: measure.Held}, flux}, 50, 2},
 	} {
 		sp := &Space{
-			Geometry: measure.Geometry{Conditions: c.conditions}, Units: measure.Units{Length: 1}, jumps: [2]float64{0, 1},
+			Geometry: measure.Geometry{Conditions: c.conditions},
+			Units:    measure.Units{Length: 1},
+			jumps:    [2]float64{0, 1},
 		}
 		phi, slope := sp.Transient(measure.F, 1, c.t), sp.Transient(measure.G, 1, c.t)
 		if math.Abs(phi-c.want) > 1e-8 || math.Abs(slope+c.conditions[1].H*phi-1) > 1e-8 {

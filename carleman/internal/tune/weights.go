@@ -68,7 +68,12 @@ func SelectWeights(ctx context.Context, b *reduce.Boundary, fixed reduce.Weights
 	best := make([]Trial, len(candidates))
 	errs := make([]error, len(candidates))
 	parallel.For(len(candidates), func(i int) { best[i], curves[i], errs[i] = e.search(ctx, candidates[i], 2) })
-	return WeightChoice{Weights: slices.MinFunc(best, byScore).Weights, Curves: curves}, cmp.Or(errs...)
+	chosen := slices.MinFunc(best, byScore).Weights
+	isG := func(s measure.Series) bool { return s.Quantity == measure.G }
+	if fixed.Trust == 0 && !slices.ContainsFunc(b.Space.MeasuredSeries(), isG) {
+		chosen.Trust = min(tuned.TrustShareOfF*chosen.Trust, tuned.MostTrustOfF*chosen.Epsilon)
+	}
+	return WeightChoice{Weights: chosen, Curves: curves}, cmp.Or(errs...)
 }
 
 // smoothings returns the pairs of ε and lateral weight that compete.

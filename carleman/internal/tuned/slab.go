@@ -13,6 +13,9 @@ const (
 	LeastFluxJump, SlopeDoubt = 2e-3, 0.02
 	// OnsetOfF turns the onset of f into that of g. g is about half a derivative of f, and the times differ threefold.
 	OnsetOfF = 1.7
+	// With f alone the trust is TrustShareOfF times what the evidence asks for, and at most MostTrustOfF·ε. A source
+	// that touches a closed face makes v rough there, and the evidence would let noise in to follow it.
+	TrustShareOfF, MostTrustOfF = 0.5, 2.5
 	// ContradictionShare is the share of the signal by which the data may depart from a declared condition.
 	ContradictionShare = 0.05
 	// TransientError is the accuracy, as a share of the jump, to which the first samples follow the transient:
