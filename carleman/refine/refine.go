@@ -23,6 +23,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/fault"
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
+	"github.com/carlemanlab/carlemanlab/carleman/screen"
 )
 
 // Prior says what kind of c is expected.
@@ -61,6 +62,12 @@ type Options struct {
 	Nodes int
 	// MaxSteps is the most steps to take. Zero means 30.
 	MaxSteps int
+	// Fit names what is estimated along with c.
+	Fit Unknowns
+	// Noise overrides that of the start, or with no start the estimate from the data.
+	Noise *carleman.Noise
+	// Unscreened uses every sample as it stands. It matters only with no start, whose screening is otherwise kept.
+	Unscreened bool
 }
 
 func (o Options) check() error {
@@ -102,6 +109,13 @@ type Result struct {
 	Steps []*Iterate
 	// Warnings holds the reasons to doubt C. Those of the start are not repeated.
 	Warnings []carleman.Warning
+	// Estimates holds what Options.Fit asked for.
+	Estimates []Estimate
+	// Depth is how far from the face C can be trusted, if only one was measured. Otherwise it is 0.
+	Depth float64
+	// Noise and Screening are those that were used. Screening is nil if the samples were not screened.
+	Noise     carleman.Noise
+	Screening *screen.Report
 
 	problem *Problem
 	worse   *WorseError
