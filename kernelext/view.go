@@ -28,7 +28,7 @@ func view(value any) []any {
 		Check(v.Validate())
 		return []any{v.String(), viewFaces(v.Face, "")}
 	case *carleman.Mismatch:
-		return []any{v.String(), figure.Row(onFace("φ, lower face", v.Faces[0]), onFace("φ, upper face", v.Faces[1]))}
+		return []any{v.String(), viewMismatch(v)}
 	case *carleman.Boundary:
 		return []any{v.String(), viewFaces(v.Rates, " from P and Q")}
 	case carleman.WeightChoice:
@@ -111,7 +111,21 @@ func viewFaces(pair func(face int) (f, g *carleman.Field), source string) figure
 	var panels []figure.Panel
 	for face, name := range faces {
 		f, g := pair(face)
-		panels = append(panels, onFace(f.Name+source+", "+name+" face", f), onFace(g.Name+source+", "+name+" face", g))
+		for _, series := range []*carleman.Field{f, g} {
+			if series != nil {
+				panels = append(panels, onFace(series.Name+source+", "+name+" face", series))
+			}
+		}
+	}
+	return figure.Row(panels...)
+}
+
+func viewMismatch(m *carleman.Mismatch) figure.Figure {
+	var panels []figure.Panel
+	for face, phi := range m.Faces {
+		if phi != nil {
+			panels = append(panels, onFace("φ, "+faces[face]+" face", phi))
+		}
 	}
 	return figure.Row(panels...)
 }

@@ -92,12 +92,13 @@ func (all arrays) shaped(name, meaning string, shape ...int) ([]float64, error) 
 	return a.values, err
 }
 
-func (all arrays) checkVersion() error {
-	if a, ok := all[versionKey]; ok && !slices.Equal(a.values, []float64{version}) {
-		return fault.Errorf(ErrVersion, "its %s is %.8v, and this release reads version %d: upgrade Carleman Lab",
-			versionKey, a.values[:min(len(a.values), 3)], version)
+func (all arrays) checkVersion(latest float64) error {
+	a, stated := all[versionKey]
+	if !stated || slices.Equal(a.values, []float64{plainVersion}) || slices.Equal(a.values, []float64{latest}) {
+		return nil
 	}
-	return nil
+	return fault.Errorf(ErrVersion, "its %s is %.8v, and this release reads up to version %g: upgrade Carleman Lab",
+		versionKey, a.values[:min(len(a.values), 3)], latest)
 }
 
 // admit returns the number of values in a shape, if they fit in memory. Those in column-major order are copied.

@@ -54,7 +54,10 @@ func (job *reading) named(columns []column) []column {
 
 // wide reports a header in which the samples have their time in their name.
 func (job *reading) wide(columns []column) bool {
-	timed := func(c column) bool { return c.time != "" && wideNames[c.name] == "f" }
+	timed := func(c column) bool {
+		isSlope := c.name == "d" || wideNames[strings.ReplaceAll(c.name, "y", "z")] == "g"
+		return c.time != "" && (wideNames[c.name] == "f" || isSlope && find(columns, "f") < 0)
+	}
 	return job.timed() && job.sensors == nil && slices.ContainsFunc(columns, timed)
 }
 
@@ -94,14 +97,23 @@ func (job *reading) fit(header []column) (lacking []string, remedy string) {
 		return lacking, "name the time t or time, and each sensor as the layout does"
 	}
 	if job.wide(header) {
-		return absent(columns, []string{"x", "z", "f", "g"}), "export x, z, and both u and uz (or T and Tz) at each time"
+		lacking = eitherQuantity(absent(columns, []string{"x", "z", "f", "g"}))
+		return lacking, "export x, z, and u or uz (or T or Tz) at each time"
 	}
-	lacking = absent(columns, job.required())
+	lacking = eitherQuantity(absent(columns, job.required()))
 	remedy = "name the columns " + strings.Join(job.required(), ", ")
 	if job.timed() && slices.Contains(lacking, "x") {
 		remedy += ", with one row a sample; or, " + sensorsRemedy
 	}
 	return lacking, remedy
+}
+
+// eitherQuantity excuses the lack of one of f and g. Whether the other is enough depends on the conditions.
+func eitherQuantity(lacking []string) []string {
+	if slices.Contains(lacking, "f") && slices.Contains(lacking, "g") {
+		return lacking
+	}
+	return slices.DeleteFunc(lacking, func(name string) bool { return name == "f" || name == "g" })
 }
 
 // series is a column of samples.

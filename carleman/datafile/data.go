@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/carlemanlab/carlemanlab/carleman/field"
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
@@ -42,53 +41,67 @@ func describe(axes []field.Axis) (shape []int, meaning string) {
 // rulers returns the axes of f and g: z, x, (y,) t. A y that f has no axis for is some other variable.
 func (all arrays) rulers() ([]ruler, error) {
 	names := []string{"z", "x", "y", "t"}
-	if !all.has("y") || len(squeezed(all["f"].shape)) == 3 {
+	z, err := all.faceRuler()
+	if err != nil {
+		return nil, err
+	}
+	planeAxes := 3
+	if z.size == 1 {
+		planeAxes = 2
+	}
+	samples := all["f"]
+	if !all.has("f") {
+		samples = all["g"]
+	}
+	if !all.has("y") || len(squeezed(samples.shape)) == planeAxes {
 		names = []string{"z", "x", "t"}
 	}
-	rulers := make([]ruler, len(names))
-	for i, name := range names {
+	rulers := []ruler{z}
+	for _, name := range names[1:] {
 		r, err := all.ruler(name)
 		if err != nil {
 			return nil, err
 		}
-		rulers[i] = r
-	}
-	if rulers[0].size != 2 {
-		return nil, fmt.Errorf("z has %d values: give the positions of exactly two faces", rulers[0].size)
+		rulers = append(rulers, r)
 	}
 	return rulers, nil
 }
 
-func (job *reading) data(all arrays, given Given) (*measure.Data, error) {
-	if err := all.checkVersion(); err != nil {
-		return nil, err
+// data returns the measurements without their conditions, and what the file says of those.
+func (job *reading) data(all arrays, given Given) (*measure.Data, [2]statement, error) {
+	var stated [2]statement
+	if err := all.checkVersion(slabVersion); err != nil {
+		return nil, stated, err
 	}
 	rulers, err := all.rulers()
 	if err != nil {
-		return nil, err
+		return nil, stated, err
 	}
-	d := &measure.Data{Z: [2]float64(rulers[0].nodes), X: rulers[1].nodes, T: rulers[len(rulers)-1].nodes}
-	meaning := "2, nx, nt"
+	d := &measure.Data{X: rulers[1].nodes, T: rulers[len(rulers)-1].nodes}
 	if rulers[2].name == "y" {
 		d.Y = rulers[2].nodes
-		meaning = "2, nx, ny, nt"
 	}
-	for i, faces := range []*[2]*mat.Dense{&d.F, &d.G} {
-		a, err := job.oriented(all, "fg"[i:i+1], meaning, rulers)
-		if err != nil {
-			return nil, err
-		}
-		half := len(a.values) / 2
-		for face := range faces {
-			faces[face] = mat.NewDense(half/len(d.T), len(d.T), a.values[face*half:][:half])
-		}
+	d.Z, err = placeFaces(rulers[0].nodes, given.Faces)
+	if err != nil {
+		return nil, stated, err
+	}
+	if err := job.readSeries(all, d, rulers); err != nil {
+		return nil, stated, err
 	}
 	d.P, err = job.initial(all, d, rulers, given)
 	if err != nil {
-		return nil, err
+		return nil, stated, err
 	}
 	d.Diffusivity, err = job.diffusivity(all, given.Diffusivity)
-	return d, err
+	if err != nil {
+		return nil, stated, err
+	}
+	d.InsulatedSides, err = all.insulatedSides(given.Sides)
+	if err != nil {
+		return nil, stated, err
+	}
+	stated, err = job.statements(all, d, rulers)
+	return d, stated, err
 }
 
 // agreement is the relative difference within which two numbers are one, even if one is a float32.
@@ -148,11 +161,8 @@ func dataArrays(d *measure.Data, table bool) ([]array, error) {
 	axes = slices.Concat([]field.Axis{z}, axes[:len(axes)-1], []field.Axis{{Name: "t", Nodes: d.T}})
 	shape, _ := describe(axes)
 	list := axisArrays(axes)
-	for i, faces := range [][2]*mat.Dense{d.F, d.G} {
-		var both mat.Dense
-		both.Stack(faces[0], faces[1])
-		list = append(list, array{name: "fg"[i : i+1], shape: shape, values: both.RawMatrix().Data})
-	}
+	list = append(list, stacked("f", shape, d.F)...)
+	list = append(list, stacked("g", shape, d.G)...)
 	constant := floats.Min(d.P.Values) == floats.Max(d.P.Values)
 	switch {
 	case table && !constant:
@@ -167,7 +177,12 @@ func dataArrays(d *measure.Data, table bool) ([]array, error) {
 		shape, _ := describe(own)
 		list = append(list, array{name: "p", shape: shape, values: d.P.Values})
 	}
-	return append(list, scalar("diffusivity", cmp.Or(d.Diffusivity, 1))), nil
+	list = append(list, scalar("diffusivity", cmp.Or(d.Diffusivity, 1)))
+	if isPlain(d) {
+		return list, nil
+	}
+	conditions, err := conditionArrays(d, shape, table)
+	return append(list, conditions...), err
 }
 
 func sameNodes(a, b field.Axis) bool {

@@ -27,7 +27,10 @@ const (
 
 const (
 	versionKey = "format_version"
-	version    = 1 // also that of a file that states none
+	// plainVersion is that of results, of f and g on two open faces, and of a file that states none.
+	plainVersion = 1
+	// slabVersion is that of all other data. A release that would overlook their conditions refuses it.
+	slabVersion = 2
 )
 
 // The kinds of failure, for errors.Is. Data that were read but cannot be used are a measure.ErrInvalid.
@@ -122,7 +125,7 @@ func load[T any](job *reading, path string, decode func(format, source) (T, erro
 	return value, cmp.Or(job.ctx.Err(), err)
 }
 
-func save(path string, encode func(table bool) ([]array, error)) error {
+func save(path string, version float64, encode func(table bool) ([]array, error)) error {
 	if err := CheckPath(path); err != nil {
 		return err
 	}
@@ -138,12 +141,15 @@ func save(path string, encode func(table bool) ([]array, error)) error {
 	return wholefile.Write(path, content.Bytes())
 }
 
-// Write writes measurements. A table holds p and the diffusivity as constant columns,
-// so it refuses a p that varies. Files hold f and g on two open faces; other data
-// are refused as measure.ErrUnsupported.
+// Write writes measurements, with their conditions. A table holds p and the diffusivity as constant
+// columns, so it refuses a p that varies. It also refuses a flux that is sampled on a grid of its own.
 func Write(path string, d *measure.Data) error {
-	if err := cmp.Or(d.Validate(), d.CheckCauchy()); err != nil {
+	if err := d.Validate(); err != nil {
 		return inFile(path, err)
 	}
-	return save(path, func(table bool) ([]array, error) { return dataArrays(d, table) })
+	version := float64(slabVersion)
+	if isPlain(d) {
+		version = plainVersion
+	}
+	return save(path, version, func(table bool) ([]array, error) { return dataArrays(d, table) })
 }

@@ -179,7 +179,7 @@ func TestBadTables(t *testing.T) {
 	first := strings.Split(clean, "\n")[1] + "\n"
 	for text, phrases := range map[string][]string{
 		strings.Replace(clean, first, first+first, 1):                        {"line 3 duplicates", "line 2"},
-		strings.Replace(clean, ",g,", ",flux,", 1):                           {"line 1 has no column g"},
+		strings.Replace(clean, ",g,", ",flux,", 1):                           {"g is missing", "--lower"},
 		strings.Replace(clean, "format_version", "X", 1):                     {"x twice"},
 		strings.Replace(clean, "x,z", "x (mm),z (m)", 1):                     {"one unit"},
 		strings.Replace(clean, "NaN", "abc", 1):                              {"column g", `"abc"`},
@@ -208,7 +208,7 @@ func TestBadArrays(t *testing.T) {
 		"drop --p":             func(list []array) []array { list[5] = scalar("p", 7); return list },
 		"the diffusivity":      func(list []array) []array { list[6] = scalar("diffusivity", 0); return list },
 		"twice":                func(list []array) []array { return append(list, list[1]) },
-		"upgrade Carleman Lab": func(list []array) []array { return append(list, scalar(versionKey, 2)) },
+		"upgrade Carleman Lab": func(list []array) []array { return append(list, scalar(versionKey, slabVersion+1)) },
 	} {
 		for _, extension := range extensions[:2] {
 			if phrase == "twice" && extension == ".mat" {

@@ -28,6 +28,13 @@ type Given struct {
 	// Sensors is the path of a table with the columns column, x, z, quantity (and y).
 	// It says what each column of a logger's table measured, and where.
 	Sensors string
+	// Lower and Upper are the conditions on the faces, as ParseCondition reads them. An ambient
+	// is on the scale of f, and the t of a formula counts from the start.
+	Lower, Upper string
+	// Sides is "open" or "insulated".
+	Sides string
+	// Faces holds the z of the lower and the upper face, for a file that has only one of them.
+	Faces [2]float64
 }
 
 // Note is something that had to be assumed in reading a file.
@@ -78,14 +85,14 @@ func (job *reading) decodeData(kind format, r source, given Given) (*measure.Dat
 	if err != nil {
 		return nil, err
 	}
-	d, err := job.data(found, given)
+	d, stated, err := job.data(found, given)
 	if err != nil {
 		return nil, err
 	}
 	if err := checkUnits(job.units); err != nil {
 		return nil, err
 	}
-	d, err = job.shift(d, given)
+	d, err = job.shift(d, stated, given)
 	if err != nil {
 		return nil, err
 	}
@@ -95,16 +102,16 @@ func (job *reading) decodeData(kind format, r source, given Given) (*measure.Dat
 	return d, nil
 }
 
-// shift moves the origins of t and u. Only the outcome of both has to be valid.
-func (job *reading) shift(d *measure.Data, given Given) (*measure.Data, error) {
+// shift moves the origin of t, sets the conditions, and moves the origin of u. Only the outcome has to be valid.
+func (job *reading) shift(d *measure.Data, stated [2]statement, given Given) (*measure.Data, error) {
 	start, err := job.start(given)
 	if err != nil {
 		return nil, err
 	}
 	if start != 0 || given.Baseline != 0 {
-		rows, cols := d.F[0].Dims()
+		samples := len(d.X) * max(1, len(d.Y)) * len(d.T)
 		const series = 4 // each is copied
-		if err := job.borrow(series * 8 * rows * cols); err != nil {
+		if err := job.borrow(series * 8 * samples); err != nil {
 			return nil, err
 		}
 	}
@@ -113,6 +120,15 @@ func (job *reading) shift(d *measure.Data, given Given) (*measure.Data, error) {
 		if d == nil {
 			return nil, err
 		}
+	}
+	for face, text := range [2]string{given.Lower, given.Upper} {
+		d.Conditions[face], err = stated[face].reconcile(text, d, start)
+		if err != nil {
+			return nil, err
+		}
+	}
+	if err := checkDetermined(d); err != nil {
+		return nil, err
 	}
 	if given.Baseline != 0 {
 		return d.Above(given.Baseline)

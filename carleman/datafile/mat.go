@@ -73,7 +73,17 @@ func readMAT(job *reading, r source) (arrays, error) {
 		found[a.name] = a
 		at += 8 + size
 	}
-	return found.unpack(job.values[0])
+	return found.unpack(job.mainArray(found))
+}
+
+// mainArray names the array by which the struct with the data is known: f, or g if there is no f anywhere.
+func (job *reading) mainArray(found arrays) string {
+	for name := range found {
+		if !job.timed() || name == "f" || strings.HasSuffix(name, ".f") {
+			return job.values[0]
+		}
+	}
+	return "g"
 }
 
 func (e *matElements) variable(kind uint32) (array, error) {

@@ -100,13 +100,15 @@ func (a *array) readNPY(job *reading, r io.Reader) error {
 	if stored.size, _ = strconv.Atoi(dtype[3]); dtype[1] == ">" {
 		stored.order = binary.BigEndian
 	}
-	isText := stored.kind == 'U' && len(a.shape) == 0
+	isText := (stored.kind == 'U' || stored.kind == 'S') && len(squeezed(a.shape)) == 0
 	perSecond := 0.0
 	tick := npyTick.FindStringSubmatch(header)
 	if tick != nil && a.name == "t" {
 		perSecond = ticksASecond[tick[1]]
 	}
 	switch code := dtype[2] + dtype[3]; {
+	case isText && stored.kind == 'S':
+		a.shape, stored.kind, stored.size = []int{stored.size}, 'u', 1
 	case isText:
 		a.shape, stored.kind, stored.size = []int{stored.size}, 'u', 4
 	case perSecond > 0:

@@ -15,21 +15,27 @@ type layout struct {
 	values    []string
 	constants []string // numbers that are the same in every row
 	texts     []string // likewise
+	grids     []string // arrays on axes of their own, which a table cannot hold
 }
 
 var dataLayout = layout{
 	axes:      []string{"z", "x", "y", "t"},
-	values:    []string{"f", "g"},
+	values:    []string{"f", "g", faceFlux},
 	constants: []string{"p", "diffusivity", versionKey},
+	texts:     []string{"lower", "upper", "sides"},
+	grids: []string{
+		"lower_flux", "lower_flux_x", "lower_flux_y", "lower_flux_t",
+		"upper_flux", "upper_flux_x", "upper_flux_y", "upper_flux_t",
+	},
 }
 
 func (l layout) required() []string {
-	optional := func(name string) bool { return name == "y" || name == "sd" }
+	optional := func(name string) bool { return name == "y" || name == "sd" || name == faceFlux }
 	return slices.DeleteFunc(slices.Concat(l.axes, l.values), optional)
 }
 
 func (l layout) knows(name string) bool {
-	return slices.Contains(slices.Concat(l.axes, l.values, l.constants, l.texts), name)
+	return slices.Contains(slices.Concat(l.axes, l.values, l.constants, l.texts, l.grids), name)
 }
 
 // timed tells measurements from results.

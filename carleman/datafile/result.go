@@ -14,11 +14,23 @@ type Result struct {
 	SD *field.Field // the standard deviation due to noise, on the same grid; may be nil
 	// Stage names the stage that gave C, and Stop says why that stage ended.
 	Stage, Stop string
+	// Diffusivity, P and Start are nil unless they were estimated along with C.
+	Diffusivity, P, Start *Estimate
 }
+
+// Estimate is a fitted number, with its standard deviation.
+type Estimate struct{ Value, SD float64 }
+
+// estimateNames are the stored names of Result.estimates. That of a deviation ends in sdSuffix.
+var estimateNames = []string{"fitted_diffusivity", "fitted_p", "fitted_start"}
+
+const sdSuffix = "_sd"
+
+func (r *Result) estimates() []**Estimate { return []**Estimate{&r.Diffusivity, &r.P, &r.Start} }
 
 // WriteResult writes a result.
 func WriteResult(path string, r Result) error {
-	return save(path, func(bool) ([]array, error) {
+	return save(path, plainVersion, func(bool) ([]array, error) {
 		if err := r.C.Validate(); err != nil {
 			return nil, err
 		}
@@ -33,16 +45,26 @@ func WriteResult(path string, r Result) error {
 			}
 			list = append(list, array{name: "sd", shape: shape, values: r.SD.Values})
 		}
+		for i, slot := range r.estimates() {
+			if *slot != nil {
+				name := estimateNames[i]
+				list = append(list, scalar(name, (*slot).Value), scalar(name+sdSuffix, (*slot).SD))
+			}
+		}
 		return append(list, array{name: "stage", text: r.Stage}, array{name: "stop", text: r.Stop}), nil
 	})
 }
 
 // ReadResult reads what WriteResult wrote.
 func ReadResult(path string) (Result, error) {
+	constants := []string{versionKey}
+	for _, name := range estimateNames {
+		constants = append(constants, name, name+sdSuffix)
+	}
 	job := newReading(context.Background(), layout{
 		axes:      []string{"x", "y", "z"},
 		values:    []string{"c", "sd"},
-		constants: []string{versionKey},
+		constants: constants,
 		texts:     []string{"stage", "stop"},
 	})
 	return load(job, path, func(kind format, r source) (Result, error) {
@@ -58,7 +80,7 @@ func ReadResult(path string) (Result, error) {
 }
 
 func (all arrays) result() (Result, error) {
-	if err := all.checkVersion(); err != nil {
+	if err := all.checkVersion(plainVersion); err != nil {
 		return Result{}, err
 	}
 	axes, err := all.lateral()
@@ -80,6 +102,12 @@ func (all arrays) result() (Result, error) {
 		return f, f.Validate()
 	}
 	r := Result{Stage: all["stage"].text, Stop: all["stop"].text}
+	for i, slot := range r.estimates() {
+		value, sd := all[estimateNames[i]].values, all[estimateNames[i]+sdSuffix].values
+		if len(value) == 1 && len(sd) == 1 {
+			*slot = &Estimate{Value: value[0], SD: sd[0]}
+		}
+	}
 	if r.C, err = field("c"); err == nil && all.has("sd") {
 		r.SD, err = field("sd")
 	}

@@ -132,10 +132,22 @@ func (t *table) grid() ([]*coordinate, error) {
 			c.nodeOf = make([]int, len(c.values)) // a plane, which needs no axis
 			continue
 		}
+		if name == "z" && c.span() <= tuned.UnseenRounding*t.axes["x"].span() {
+			c.values = slices.Repeat(c.values[:1], len(c.values)) // one face, however it was rounded
+		}
 		axes = append(axes, c)
 	}
-	t.job.mergeRounded(axes, len(t.job.values))
+	t.job.mergeRounded(axes, t.quantities())
 	return axes, nil
+}
+
+// quantities counts the arrays that the table fills.
+func (t *table) quantities() int {
+	names := map[string]bool{}
+	for _, s := range t.series {
+		names[s.name] = true
+	}
+	return len(names)
 }
 
 // allocate makes the arrays. Places that no row fills stay NaN.
@@ -154,7 +166,7 @@ func (t *table) allocate() error {
 		shape = append(shape, len(c.nodes))
 		counts = append(counts, fmt.Sprintf("%d of %s", len(c.nodes), c.name))
 	}
-	if float64(t.rows)*float64(len(t.series)) < tuned.SparsestTable*gridSize(axes)*float64(len(t.job.values)) {
+	if float64(t.rows)*float64(len(t.series)) < tuned.SparsestTable*gridSize(axes)*float64(t.quantities()) {
 		return fmt.Errorf("%d rows fill too little of the grid of their values (%s): "+
 			"use the same times for all sensors, and put the sensors on a grid", t.rows, strings.Join(counts, ", "))
 	}
@@ -166,7 +178,7 @@ func (t *table) allocate() error {
 		c.stride = size
 		size *= len(c.nodes)
 	}
-	if err := t.job.reserve(len(t.job.values) * (8*size + size/8)); err != nil {
+	if err := t.job.reserve(t.quantities() * (8*size + size/8)); err != nil {
 		return err
 	}
 	taken := map[string][]uint64{}
@@ -200,9 +212,6 @@ func (t *table) checkSeries() error {
 				t.columns[other].text, t.columns[s.column].text, s.name)
 		}
 		columns[at] = s.column
-	}
-	if t.job.sensors != nil && (!t.found.has("f") || !t.found.has("g")) {
-		return errors.New("the layout has sensors of one quantity only: the method needs both f and g")
 	}
 	return nil
 }
@@ -262,8 +271,7 @@ func (t *table) fill(cells [][]byte, line int) error {
 func (t *table) setConstant(c *constant, cell []byte) error {
 	c.last = string(cell)
 	if slices.Contains(t.job.texts, c.name) {
-		c.text = strings.ReplaceAll(strings.TrimPrefix(c.last, "'"), `""`, `"`)
-		return nil
+		return c.setText(strings.ReplaceAll(strings.TrimPrefix(c.last, "'"), `""`, `"`))
 	}
 	v, err := t.numbers.read(cell)
 	if err == nil && c.values != nil && c.values[0] != v {
@@ -272,6 +280,18 @@ func (t *table) setConstant(c *constant, cell []byte) error {
 	}
 	c.values = []float64{v}
 	return err
+}
+
+// setText passes over numbers: a column of them that is named lower or upper is no condition.
+func (c *constant) setText(text string) error {
+	if isDatum(text) && slices.Contains(dataLayout.texts, c.name) {
+		return nil
+	}
+	if c.text != "" && c.text != text {
+		return fmt.Errorf("%.40q differs from the %.40q above: write the same in every row", text, c.text)
+	}
+	c.text = text
+	return nil
 }
 
 // duplicate is a row whose place was taken.

@@ -1,6 +1,7 @@
 package forward
 
 import (
+	"errors"
 	"fmt"
 
 	"gonum.org/v1/gonum/mat"
@@ -89,6 +90,12 @@ func (s Setup) cooling() float64 {
 func (s Setup) checkConditions() error {
 	if s.isOpen("z", measure.Lower) && s.isOpen("z", measure.Upper) {
 		return nil
+	}
+	for _, c := range s.Conditions {
+		if c.Kind == measure.Measured {
+			return errors.New("forward: a measured face is driven by data, and a simulation has none: " +
+				"choose open, insulated, held, flux or convective")
+		}
 	}
 	const nodes = 12
 	d := &measure.Data{

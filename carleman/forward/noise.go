@@ -18,6 +18,31 @@ func Uniform(delta float64) measure.Noise {
 	return measure.Noise{F: level, G: level}
 }
 
+// Additive returns Gaussian noise whose standard deviation is a share of the signal: for f, of the
+// largest |f − p| that was measured, and for g, of the largest |g − p_z|. So 1% is 0.01.
+func Additive(d *measure.Data, share float64) (measure.Noise, error) {
+	if err := d.Validate(); err != nil {
+		return measure.Noise{}, err
+	}
+	var signal [2]float64 // by quantity
+	geometry := d.Geometry()
+	for _, s := range measure.AllSeries() {
+		start := geometry.Start(s)
+		for _, row := range d.Sensors(s) {
+			for _, v := range d.Samples(s).RawRowView(row) {
+				if !math.IsNaN(v) {
+					signal[s.Quantity] = max(signal[s.Quantity], math.Abs(v-start[row]))
+				}
+			}
+		}
+	}
+	noise := measure.Noise{
+		F: measure.Level{Additive: share * signal[measure.F]},
+		G: measure.Level{Additive: share * signal[measure.G]},
+	}
+	return noise, noise.Validate()
+}
+
 // AddNoise returns a noisy copy of the data. The relative part of the noise is
 // uniform, as in the paper, and the additive part is Gaussian. A seed gives
 // the same noise on every machine.

@@ -35,6 +35,8 @@ func (in *input) declare(flags *flag.FlagSet) {
 		"(u must be the excess over the level at which c·u vanishes: see --baseline)", in.setStart)
 	flags.StringVar(&in.given.Sensors, "sensors", "", "read a logger's table, with one column a sensor, "+
 		"by this `LAYOUT`: a .csv with the columns column, x, z, quantity (f or g), and y")
+	declareConditions(flags, &in.given, ", or measured (driven by its own data)")
+	flags.Func("faces", "the z of both faces, as `LO,HI`, if the file holds only one", in.setFaces)
 }
 
 func (in *input) setStart(text string) error {

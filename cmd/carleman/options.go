@@ -4,6 +4,7 @@ import (
 	"errors"
 	"flag"
 	"math"
+	"strings"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/refine"
@@ -64,6 +65,8 @@ func (r *reconstruction) declareRefinement(flags *flag.FlagSet) {
 		}
 		return errors.New("choose smooth or edges")
 	})
+	flags.Func("fit", "estimate this `LIST` along with c: any of diffusivity, p, offsets and start; "+
+		"it implies --refine smooth", r.setFit)
 	optional(flags, &o.Background, "outside-c", "with --refine: the constant `C` beyond the faces (default: fitted)")
 	flags.Func("outside-p", "with --refine: p everywhere, as a `FORMULA` (default: continued smoothly)", func(text string) (err error) {
 		o.Initial, _, err = parseFormula("outside-p", text)
@@ -73,4 +76,22 @@ func (r *reconstruction) declareRefinement(flags *flag.FlagSet) {
 	optional(flags, &o.Min, "min", "with --refine: the least `C`")
 	optional(flags, &o.Max, "max", "with --refine: the greatest `C`")
 	positive(flags, &o.Weight, "prior-weight", "with --refine: the `WEIGHT` of the prior (default: from the data)")
+}
+
+// setFit also asks for refinement, whose prior is the smooth one unless --refine names another.
+func (r *reconstruction) setFit(text string) error {
+	fit := &r.refinement.Fit
+	unknowns := map[string]*bool{"diffusivity": &fit.Diffusivity, "p": &fit.P, "offsets": &fit.Offsets, "start": &fit.Start}
+	for name := range strings.SplitSeq(text, ",") {
+		wanted, known := unknowns[strings.TrimSpace(name)]
+		if !known {
+			return errors.New("list any of diffusivity, p, offsets and start, with commas")
+		}
+		*wanted = true
+	}
+	if !r.refine {
+		r.refine = true
+		r.refinement.Prior = refine.Smooth
+	}
+	return nil
 }

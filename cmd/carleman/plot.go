@@ -29,7 +29,7 @@ func plot(ctx context.Context, path string, r figure.Reconstruction, out io.Writ
 }
 
 func plotScreening(path string, r figure.Reconstruction) error {
-	flagged, err := figure.Screening(r.Data, r.Carleman.Screening)
+	flagged, err := figure.Screening(r.Data, r.Screening())
 	if err != nil {
 		return err
 	}
@@ -49,8 +49,11 @@ func save(path string, f figure.Figure) error {
 func deviationIsCheap(r figure.Reconstruction) bool {
 	// Each draw of the noise passes over the samples of a series, and over the factor of the system.
 	const mostSamples, mostEntries = 1e6, 1e7
+	samples := len(r.Data.X) * max(1, len(r.Data.Y)) * len(r.Data.T)
+	if r.Carleman == nil {
+		return samples <= mostSamples
+	}
 	cutoff := r.Carleman.Boundary.Cutoff()
 	functions := float64(cutoff.X * max(1, cutoff.Y) * cutoff.T)
-	samples := len(r.Data.X) * max(1, len(r.Data.Y)) * len(r.Data.T)
 	return samples <= mostSamples && functions*functions*float64(cutoff.Nodes) <= mostEntries
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/datafile"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
 	"github.com/carlemanlab/carlemanlab/carleman/refine"
 	"github.com/carlemanlab/carlemanlab/carleman/screen"
 	"github.com/carlemanlab/carlemanlab/carleman/wholefile"
@@ -120,7 +121,19 @@ func (r *report) warn(stage string, warnings []carleman.Warning) {
 func (r *report) setData(path string, d *carleman.Data) {
 	r.Data = object{
 		"file": path, "dimensions": d.Dim(), "positions": d.Geometry().Positions(), "times": len(d.T),
-		"diffusivity": finite(d.Diffusivity),
+		"diffusivity": finite(d.Diffusivity), "sides": "open",
+	}
+	if d.InsulatedSides {
+		r.Data["sides"] = "insulated"
+	}
+	for face, name := range faceNames {
+		measured := []string{}
+		for _, quantity := range []measure.Quantity{measure.F, measure.G} {
+			if d.Samples(measure.Series{Face: face, Quantity: quantity}) != nil {
+				measured = append(measured, quantity.String())
+			}
+		}
+		r.Data[name] = object{"z": d.Z[face], "condition": d.Conditions[face].Kind.String(), "measured": measured}
 	}
 }
 
@@ -169,20 +182,56 @@ func (r *report) setCarleman(first *carleman.Result) {
 	r.warn("carleman", v.Warnings)
 }
 
-func (r *report) setRefinement(second *refine.Result) {
+func (r *report) setRefinement(d *carleman.Data, second *refine.Result) {
 	last := second.Last()
 	r.Refinement = object{
 		"stage": second.Stage(), "stop": second.Stop.String(), "steps": last.Step,
 		"weight": finite(last.Weight), "background": finite(last.Background),
-		"verdict": object{"fits": second.Fits(), "chi_square": finite(last.ChiSquare)},
+		"verdict":   object{"fits": second.Fits(), "chi_square": finite(last.ChiSquare)},
+		"estimates": estimates(d, second.Estimates),
 	}
 	r.warn("refinement", second.Warnings)
 }
 
-func (r *report) setResult(result datafile.Result) {
+func estimates(d *carleman.Data, list []refine.Estimate) object {
+	byName := object{}
+	for _, e := range list {
+		entry := object{"value": finite(e.Value), "sd": finite(e.SD), "determined": e.Determined}
+		if e.Values != nil {
+			entry["sensors"] = offsets(d, e)
+		}
+		byName[e.Name] = entry
+	}
+	return byName
+}
+
+// offsets lists the offset of each sensor, with its place.
+func offsets(d *carleman.Data, e refine.Estimate) []object {
+	list := []object{}
+	geometry := d.Geometry()
+	first := 0 // of a series, in e.Values
+	for _, s := range measure.AllSeries() {
+		if d.Samples(s) == nil {
+			continue
+		}
+		for _, row := range d.Sensors(s) {
+			list = append(list, object{
+				"quantity": s.Quantity.String(), "x": geometry.XOf(row), "z": d.Z[s.Face],
+				"value": finite(e.Values[first+row]), "sd": finite(e.SDs[first+row]),
+			})
+		}
+		first += geometry.Positions()
+	}
+	return list
+}
+
+func (r *report) setResult(result datafile.Result, depth float64) {
 	r.Result = object{
 		"stage": result.Stage, "min": finite(floats.Min(result.C.Values)), "max": finite(floats.Max(result.C.Values)),
-		"max_sd": nil,
+		"max_sd": nil, "depth": nil,
+	}
+	if depth != 0 {
+		r.Result["depth"] = finite(depth)
 	}
 	if result.SD != nil {
 		r.Result["max_sd"] = finite(floats.Max(result.SD.Values))

@@ -9,13 +9,17 @@ import (
 
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/datafile"
+	"github.com/carlemanlab/carlemanlab/carleman/formula"
 	"github.com/carlemanlab/carlemanlab/carleman/forward"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
 	"github.com/carlemanlab/carlemanlab/carleman/phantom"
 )
 
 type simulation struct {
 	phantom, c, p, out       string
-	noise                    float64
+	noise, additive          float64
+	conditions               datafile.Given
+	measured                 []measure.Series // nil means all
 	seed                     uint64
 	dim, nodes, times, finer int
 }
@@ -23,13 +27,19 @@ type simulation struct {
 func simulateCommand(flags *flag.FlagSet) action {
 	s := &simulation{finer: 1}
 	flags.StringVar(&s.phantom, "phantom", "", "`NAME` of c: test1, test2, test3, or in three dimensions ellipsoid or pair")
-	flags.StringVar(&s.c, "c", "", "c as a `FORMULA`, such as 'exp(-8*(x^2+z^2))'; "+formulaHelp)
+	flags.StringVar(&s.c, "c", "", "c as a `FORMULA`, such as 'exp(-8*(x^2+z^2))'; use x, y, z, "+formula.Help)
 	flags.StringVar(&s.p, "p", "2", "the initial state as a `FORMULA` (default 2)")
 	flags.StringVar(&s.out, "out", "", "the `FILE` to write: .npz, .mat, .csv or .tsv")
 	number(flags, "noise", "the level `δ` of uniform multiplicative noise (default 0)", "a fraction from 0 to 1, such as 0.05",
 		func(v float64) bool { return v >= 0 && v <= 1 }, func(v float64) { s.noise = v })
+	number(flags, "additive-noise", "the sd of Gaussian noise, as a `SHARE` of the largest |f − p|, or |g − p_z| (default 0)",
+		"a fraction from 0 to 1, such as 0.01",
+		func(v float64) bool { return v >= 0 && v <= 1 }, func(v float64) { s.additive = v })
+	declareConditions(flags, &s.conditions, "")
+	flags.Func("measure", "write only this `LIST` of f, g, f-lower, f-upper, g-lower and g-upper (default f,g)",
+		s.setMeasured)
 	flags.Uint64Var(&s.seed, "seed", 1, "the seed `N` of the noise (default 1)")
-	number(flags, "dim", "the number `D` of dimensions (default: 3 if c or p uses y)", "2 or 3",
+	number(flags, "dim", "the number `D` of dimensions (default: 3 if a formula uses y)", "2 or 3",
 		func(v float64) bool { return v == 2 || v == 3 }, func(v float64) { s.dim = int(v) })
 	count(flags, &s.nodes, "nodes", "`N` nodes along each side of the box (default 81, or 41 in three dimensions)")
 	count(flags, &s.times, "times", "record `N` times (default 4001, or 401 in three dimensions)")
@@ -53,8 +63,9 @@ func (s *simulation) model() (*forward.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if dim = max(dim, dimOfP); s.dim != 0 && s.dim < dim {
-		return nil, usagef("c or p depends on y: drop --dim 2")
+	dim = max(dim, dimOfP, s.dimOfFlux())
+	if s.dim != 0 && s.dim < dim {
+		return nil, usagef("c, p or a flux depends on y: drop --dim 2")
 	}
 	setup := forward.Paper()
 	if max(dim, s.dim) == 3 {
@@ -69,7 +80,11 @@ func (s *simulation) model() (*forward.Model, error) {
 		}
 	}
 	setup.P = p
-	return forward.New(c, setup.Refined(s.finer))
+	setup = setup.Refined(s.finer)
+	if err := s.setConditions(&setup); err != nil {
+		return nil, err
+	}
+	return forward.New(c, setup)
 }
 
 func (s *simulation) run(ctx context.Context, _ []string, out io.Writer) error {
@@ -85,7 +100,7 @@ func (s *simulation) run(ctx context.Context, _ []string, out io.Writer) error {
 	}
 	d, err := forward.Simulate(ctx, model)
 	if err == nil {
-		d, err = forward.AddNoise(d, forward.Uniform(s.noise), s.seed)
+		d, err = s.record(d)
 	}
 	if err == nil {
 		err = datafile.Write(s.out, d)

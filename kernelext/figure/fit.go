@@ -10,13 +10,36 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
 )
 
 // deviations is the half-width of what counts as noise. It holds 95% of the bins.
 const deviations = 2
 
-// fitPanel draws f − p along a face at a few times. In three dimensions it takes the strip with the most signal.
-func fitPanel(face string, fit carleman.Fit) Panel {
+// faceFit is the fit of one quantity on one face.
+type faceFit struct {
+	carleman.Fit
+	face string
+}
+
+// fitPanels draws each fit, and then their residuals: those of f apart from those of g, whose unit differs.
+func fitPanels(fits []faceFit) (panels []Panel) {
+	var byQuantity [2][]faceFit
+	for _, fit := range fits {
+		panels = append(panels, fitPanel(fit))
+		byQuantity[fit.Quantity] = append(byQuantity[fit.Quantity], fit)
+	}
+	for _, alike := range byQuantity {
+		if alike != nil {
+			panels = append(panels, residualPanel(alike))
+		}
+	}
+	return panels
+}
+
+// fitPanel draws the signal along a face at a few times. In three dimensions it takes the strip with the most signal.
+func fitPanel(fit faceFit) Panel {
+	face := fit.face
 	axes := fit.Measured.Axes
 	x, times := axes[0].Nodes, axes[len(axes)-1].Nodes
 	strips := len(fit.Measured.Values) / len(x) / len(times)
@@ -46,12 +69,13 @@ func fitPanel(face string, fit carleman.Fit) Panel {
 		simulated.liftPen()
 	}
 	title := fmt.Sprintf("%s, $t ≈ %s$", face, strings.Join(shown, ", "))
-	return Lines(title, "x", "$f − p$, mean of a bin", simulated, measured, noise)
+	signal := [2]string{measure.F: "$f − p$", measure.G: "$g − p_z$"}[fit.Quantity]
+	return Lines(title, "x", signal+", mean of a bin", simulated, measured, noise)
 }
 
-// residualPanel draws every bin of both faces, so that nothing hides between the times that fitPanel shows.
-func residualPanel(fits [2]carleman.Fit) Panel {
-	p := Lines("Measured − simulated, all bins", "t", "difference in $f$")
+// residualPanel draws every bin of the faces, so that nothing hides between the times that fitPanel shows.
+func residualPanel(fits []faceFit) Panel {
+	p := Lines("Measured − simulated, all bins", "t", fmt.Sprintf("difference in $%v$", fits[0].Quantity))
 	// The noise of a bin changes with time, and little along the face.
 	times := fits[0].Noise.Axes[len(fits[0].Noise.Axes)-1].Nodes
 	band := Curve{
@@ -59,14 +83,16 @@ func residualPanel(fits [2]carleman.Fit) Panel {
 		Y: make([]float64, len(times)), Low: make([]float64, len(times)), High: make([]float64, len(times)),
 	}
 	variances := make([][]float64, len(times))
-	for face, fit := range fits {
-		dots := Curve{Name: strings.ToLower(faceNames[face]), Dots: true}
+	for _, fit := range fits {
+		dots := Curve{Name: strings.ToLower(fit.face), Dots: true}
+		own := fit.Measured.Axes[len(fit.Measured.Axes)-1].Nodes // each face may have its own bins
 		for bin, mean := range fit.Measured.Values {
 			if math.IsNaN(mean) {
 				continue
 			}
-			k := bin % len(times)
-			dots.add(times[k], mean-fit.Simulated.Values[bin])
+			t := own[bin%len(own)]
+			dots.add(t, mean-fit.Simulated.Values[bin])
+			k := floats.NearestIdx(times, t)
 			variances[k] = append(variances[k], fit.Noise.Values[bin]*fit.Noise.Values[bin])
 		}
 		p = p.With(dots)

@@ -8,11 +8,13 @@ import (
 
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/refine"
+	"github.com/carlemanlab/carlemanlab/carleman/screen"
 )
 
 // Reconstruction is what Report draws.
 type Reconstruction struct {
-	Data     *carleman.Data
+	Data *carleman.Data
+	// Carleman is nil if refinement began without it.
 	Carleman *carleman.Result
 	// Refined, if given, is the result that is shown.
 	Refined *refine.Result
@@ -20,21 +22,42 @@ type Reconstruction struct {
 	SD *carleman.Field
 }
 
+// Noise returns the noise that the stages took the data to have.
+func (r Reconstruction) Noise() carleman.Noise {
+	switch {
+	case r.Carleman != nil:
+		return r.Carleman.Noise
+	case r.Refined != nil:
+		return r.Refined.Noise
+	}
+	return carleman.Noise{}
+}
+
+// Screening returns what the stages left out, or nil if the data were not screened.
+func (r Reconstruction) Screening() *screen.Report {
+	switch {
+	case r.Carleman != nil:
+		return r.Carleman.Screening
+	case r.Refined != nil:
+		return r.Refined.Screening
+	}
+	return nil
+}
+
 // Report draws what it takes to judge a reconstruction without knowing the truth: c, its standard
 // deviation, the convergence, the measured against the simulated f on each face, and their difference.
+// Where the fit is of g it draws that, and it leaves out a face that has no fit.
 func Report(ctx context.Context, r Reconstruction) (Figure, error) {
-	if r.Carleman == nil {
-		return Figure{}, errors.New("figure: the report has no Carleman result: give it that of carleman.Reconstruct")
+	if r.Carleman == nil && r.Refined == nil {
+		return Figure{}, errors.New("figure: the report has no Carleman result, and no refined one: " +
+			"give it that of carleman.Reconstruct or refine.Run")
 	}
 	fits, err := r.fits(ctx)
 	if err != nil {
 		return Figure{}, err
 	}
 	panels := append(r.maps(), r.convergence())
-	for face, fit := range fits {
-		panels = append(panels, fitPanel(faceNames[face], fit))
-	}
-	panels = append(panels, residualPanel(fits))
+	panels = append(panels, fitPanels(faceFits(fits))...)
 	for i := range panels {
 		panels[i].Math = true
 	}
@@ -46,17 +69,31 @@ var faceNames = [2]string{"Lower face", "Upper face"}
 
 func (r Reconstruction) fits(ctx context.Context) ([2]carleman.Fit, error) {
 	if r.Refined != nil {
-		return r.Refined.Fit(r.Carleman.Noise)
+		return r.Refined.Fit(r.Noise())
 	}
 	return r.Carleman.Fit(ctx, r.Data)
 }
 
+// faceFits keeps the faces that have a fit.
+func faceFits(fits [2]carleman.Fit) (list []faceFit) {
+	for face, fit := range fits {
+		if fit.Measured != nil {
+			list = append(list, faceFit{Fit: fit, face: faceNames[face]})
+		}
+	}
+	return list
+}
+
+func (r Reconstruction) shown() (c *carleman.Field, stage string) {
+	if r.Refined != nil {
+		return r.Refined.C, r.Refined.Stage()
+	}
+	return r.Carleman.C, r.Carleman.Stage()
+}
+
 // maps draws c and its deviation: in three dimensions, both on the plane through the peak of c.
 func (r Reconstruction) maps() []Panel {
-	c, stage := r.Carleman.C, r.Carleman.Stage()
-	if r.Refined != nil {
-		c, stage = r.Refined.C, r.Refined.Stage()
-	}
+	c, stage := r.shown()
 	draw := Heat
 	if needAxes(c, 3) == "" {
 		axis, at := c.Axes[1].Name, peakPlane(c)
@@ -89,7 +126,10 @@ func StageName(stage string) string {
 }
 
 func (r Reconstruction) convergence() Panel {
-	p := Convergence(r.Carleman.Steps)
+	p := Convergence(nil)
+	if r.Carleman != nil {
+		p = Convergence(r.Carleman.Steps)
+	}
 	p.Title = "Convergence"
 	if r.Refined == nil {
 		return p

@@ -18,3 +18,11 @@ const (
 	// RoomKelvinLow and RoomKelvinHigh bound a p with no unit that looks like kelvin: water is liquid between them.
 	RoomKelvinLow, RoomKelvinHigh = 273, 374
 )
+
+// A flux that is given as a formula is sampled at the sensors and between them, in at least this many intervals
+// along each axis. Linear interpolation then errs by under 1e-4 on one period of a sine, or by 1e-3 in three
+// dimensions, where the samples cost more.
+const (
+	FluxIntervals   = 256
+	FluxIntervals3D = 64
+)
