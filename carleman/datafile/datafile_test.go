@@ -187,7 +187,7 @@ func TestBadTables(t *testing.T) {
 		strings.Replace(clean, "NaN", `"1,234"`, 1):                          {"one decimal mark"},
 		strings.Replace(clean, "NaN", "1,5", 1):                              {"decimal commas"},
 		strings.Replace(clean, "NaN", `"1`, 1):                               {"quotes"},
-		strings.ReplaceAll(clean, ",1\n", ",2\n"):                            {"upgrade"},
+		strings.ReplaceAll(clean, ",1\n", ",3\n"):                            {"upgrade"},
 		clean + "#DIV/0!,2,0,1,1\n":                                          {"column x", "#DIV/0!"},
 		clean + "1,2\n":                                                      {"the row ends"},
 		clean + ",2,0,1,1\n":                                                 {"coordinate is missing"},

@@ -110,6 +110,19 @@ func stacked(name string, shape []int, faces [2]*mat.Dense) []array {
 	return []array{{name: name, shape: shape, values: values}}
 }
 
+// errUndetermined marks data in which no face has both u and u_z.
+var errUndetermined = fault.Errorf(measure.ErrInvalid, "these data cannot determine c")
+
+// withInventory adds what the file holds, since an f or a g that is absent may only be misnamed.
+func (all arrays) withInventory(err error) error {
+	for _, name := range []string{"f", "g"} {
+		if !all.has(name) {
+			return fmt.Errorf("%w. There is no array %q: the file holds %s", err, name, all.inventory())
+		}
+	}
+	return err
+}
+
 // checkDetermined says, in terms of the flags, what each face lacks if neither has both u and u_z.
 func checkDetermined(d *measure.Data) error {
 	var reasons []string
@@ -120,10 +133,10 @@ func checkDetermined(d *measure.Data) error {
 		}
 		reasons = append(reasons, fmt.Sprintf("on the %s face %s", name, reason))
 	}
-	return fault.Errorf(measure.ErrInvalid, "these data cannot determine c, which takes both u and u_z on one face: %s. "+
+	return fmt.Errorf("%w, which takes both u and u_z on one face: %s. "+
 		"Add what is missing to the file, or give the face's condition with --lower or --upper "+
 		"(Given.Lower and Given.Upper in Go): insulated, held, flux:Q or convective:H,AMBIENT",
-		strings.Join(reasons, "; "))
+		errUndetermined, strings.Join(reasons, "; "))
 }
 
 // lack returns what keeps a face from having both u and u_z, or nothing.

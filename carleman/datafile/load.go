@@ -93,6 +93,9 @@ func (job *reading) decodeData(kind format, r source, given Given) (*measure.Dat
 		return nil, err
 	}
 	d, err = job.shift(d, stated, given)
+	if errors.Is(err, errUndetermined) && !kind.table {
+		return nil, found.withInventory(err)
+	}
 	if err != nil {
 		return nil, err
 	}

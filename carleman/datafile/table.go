@@ -287,7 +287,7 @@ func (c *constant) setText(text string) error {
 	if isDatum(text) && slices.Contains(dataLayout.texts, c.name) {
 		return nil
 	}
-	if c.text != "" && c.text != text {
+	if c.text != "" && !strings.EqualFold(strings.TrimSpace(c.text), strings.TrimSpace(text)) {
 		return fmt.Errorf("%.40q differs from the %.40q above: write the same in every row", text, c.text)
 	}
 	c.text = text

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
@@ -65,6 +66,8 @@ func (r *reconstruction) start(ctx context.Context, d *carleman.Data, out io.Wri
 	case err == nil:
 		return first, nil
 	case !r.canDoWithoutStart(d, err):
+		return nil, err
+	case !r.refine && strings.Contains(err.Error(), "--refine smooth"):
 		return nil, err
 	case !r.refine:
 		return nil, fmt.Errorf("%w; refinement can do without this stage: add --refine smooth", err)
