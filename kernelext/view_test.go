@@ -1,12 +1,16 @@
 package kernelext
 
 import (
+	"math"
+	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/field"
+	"github.com/carlemanlab/carlemanlab/carleman/forward"
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
 	"github.com/carlemanlab/carlemanlab/kernelext/figure"
 )
@@ -25,4 +29,30 @@ func TestOnlyWhatIsKnownIsShown(t *testing.T) {
 			t.Errorf("%T: %d panels (%v), want %q alone", value, len(panels), shown.Validate(), title)
 		}
 	}
+}
+
+func TestTheReportOfASlab(t *testing.T) {
+	side := forward.Side{Lo: -1, Hi: 1, Nodes: 21}
+	setup := forward.Setup{X: side, Z: side, T: 0.5, Times: 51, InsulatedSides: true}.Refined(2)
+	setup.Conditions = [2]measure.Condition{{Kind: measure.Held}, {Kind: measure.Insulated}}
+	bump := func(x, _, z float64) float64 { return 2 * math.Exp(-6*(x*x+z*z)) }
+	d := Must(forward.Simulate(t.Context(), Must(forward.New(bump, setup))))
+	d.F[measure.Lower], d.G[measure.Upper] = nil, nil
+	d = Must(forward.AddNoise(d, Must(forward.Additive(d, 0.01)), 1))
+	expectLabels := func(want ...string) {
+		t.Helper()
+		result := Must(carleman.Reconstruct(t.Context(), d, carleman.Options{Cutoff: carleman.Cutoff{Nodes: 21}}))
+		report := Must(figure.Report(t.Context(), figure.Reconstruction{Data: d, Carleman: result}))
+		var labels []string
+		for _, panel := range report.Frames[0].Panels[2:] {
+			labels = append(labels, strings.TrimSuffix(panel.YLabel, ", mean of a bin"))
+		}
+		if !slices.Equal(labels, want) {
+			t.Errorf("the fits are of %q, want %q", labels, want)
+		}
+		Check(view(result.Boundary)[1].(figure.Figure).Validate())
+	}
+	expectLabels("$g − p_z$", "$f − p$", "difference in $f$", "difference in $g$")
+	d.G[measure.Lower] = nil
+	expectLabels("$f − p$", "difference in $f$")
 }

@@ -50,7 +50,8 @@ func placeFaces(z []float64, given [2]float64) ([2]float64, error) {
 	case len(z) == 1 && math.Abs(z[0]-given[1]) <= slack:
 		return [2]float64{given[0], z[0]}, nil
 	}
-	return given, fmt.Errorf("the file says z = %g, but the faces were given as %g: correct --faces, or the file", z, given)
+	return given, fmt.Errorf("the file says z = %g, but the faces were given as %g: "+
+		"correct --faces, or the file", z, given)
 }
 
 // readSeries sets f and g, of which one may be absent.

@@ -112,7 +112,8 @@ func TestFlagsMayNotContradictTheFile(t *testing.T) {
 	expectSlab(t, path, Given{Lower: "measured"}, slab("measured", "flux:x*t"))
 	for given, phrase := range map[Given]string{
 		{Lower: "convective:2,0"}: "drop --lower", {Lower: "open"}: "drop --lower", {Upper: "flux:0"}: "drop --upper",
-		{Upper: "flux:x+t"}: "drop --upper", {Sides: "open"}: "drop --sides", {Faces: [2]float64{0, 3}}: "correct --faces",
+		{Upper: "flux:x+t"}: "drop --upper", {Sides: "open"}: "drop --sides",
+		{Faces: [2]float64{0, 3}}: "correct --faces",
 	} {
 		expectRefusal(t, path, given, phrase)
 	}
@@ -156,7 +157,10 @@ func TestTablesOfFOnOneFace(t *testing.T) {
 
 func TestConditionsFollowTheOrigins(t *testing.T) {
 	long, _, _, _ := oneFaceTables()
-	given := Given{P: 2, Faces: [2]float64{0, 2}, Start: -0.5, Baseline: 1.5, Lower: "convective:1,20", Upper: "flux:t*t"}
+	given := Given{
+		P: 2, Faces: [2]float64{0, 2}, Start: -0.5, Baseline: 1.5,
+		Lower: "convective:1,20", Upper: "flux:t*t",
+	}
 	d := fixture.Must(Read(typed(t, "d.csv", long), given))
 	if d.Conditions[0].Ambient != 18.5 {
 		t.Errorf("the ambient is %g, want 18.5", d.Conditions[0].Ambient)

@@ -81,7 +81,9 @@ func (r *reconstruction) declareRefinement(flags *flag.FlagSet) {
 // setFit also asks for refinement, whose prior is the smooth one unless --refine names another.
 func (r *reconstruction) setFit(text string) error {
 	fit := &r.refinement.Fit
-	unknowns := map[string]*bool{"diffusivity": &fit.Diffusivity, "p": &fit.P, "offsets": &fit.Offsets, "start": &fit.Start}
+	unknowns := map[string]*bool{
+		"diffusivity": &fit.Diffusivity, "p": &fit.P, "offsets": &fit.Offsets, "start": &fit.Start,
+	}
 	for name := range strings.SplitSeq(text, ",") {
 		wanted, known := unknowns[strings.TrimSpace(name)]
 		if !known {

@@ -32,7 +32,8 @@ func simulateCommand(flags *flag.FlagSet) action {
 	flags.StringVar(&s.out, "out", "", "the `FILE` to write: .npz, .mat, .csv or .tsv")
 	number(flags, "noise", "the level `δ` of uniform multiplicative noise (default 0)", "a fraction from 0 to 1, such as 0.05",
 		func(v float64) bool { return v >= 0 && v <= 1 }, func(v float64) { s.noise = v })
-	number(flags, "additive-noise", "the sd of Gaussian noise, as a `SHARE` of the largest |f − p|, or |g − p_z| (default 0)",
+	number(flags, "additive-noise",
+		"the sd of Gaussian noise, as a `SHARE` of the largest |f − p|, or |g − p_z| (default 0)",
 		"a fraction from 0 to 1, such as 0.01",
 		func(v float64) bool { return v >= 0 && v <= 1 }, func(v float64) { s.additive = v })
 	declareConditions(flags, &s.conditions, "")
