@@ -122,17 +122,26 @@ func (p *Problem) addCurvature(r *penalty) {
 	}
 }
 
+func isFlat(q []float64) bool { return floats.Min(q) == floats.Max(q) }
+
 // addVariation adds the quadratic for 2∫√(|∇q|² + δ²), with the gradient taken
 // at each corner of each cell, and for the jump to the background beyond the last rows.
 func (p *Problem) addVariation(r *penalty, q []float64, roundness float64, exact bool) {
 	nz, widths := len(p.z), tensor.Trapezoid(p.x)
 	height := max(floats.Norm(q, math.Inf(1)), 1e-6)
+	if isFlat(q) {
+		height = 1 // a guess, which the weight makes up for
+	}
 	delta := roundness * height
 	for i := range p.x {
 		for j := range p.z {
 			node := i*nz + j
 			if j == 0 || j == nz-1 {
-				r.addSquare(widths[i]/math.Hypot(q[node], delta/10), term{node, 1})
+				jump := widths[i] / math.Hypot(q[node], delta/10)
+				if !p.faces.open[min(j, 1)] {
+					jump *= tuned.ClosedFacePin
+				}
+				r.addSquare(jump, term{node, 1})
 			}
 			for _, corner := range [][2]int{{-1, -1}, {-1, 1}, {1, -1}, {1, 1}} {
 				k, l := i+corner[0], j+corner[1]
