@@ -9,6 +9,7 @@ import (
 
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/field"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
 )
 
 // Fit returns the model's f beside the data, in the bins that were fitted, for
@@ -59,7 +60,10 @@ func (p *Problem) fit(g *group, e extras, measured, residual, deviation []float6
 		}
 		return field.New(name, slices.Repeat([]float64{math.NaN()}, len(x)*len(t)), axes...)
 	}
-	fit := carleman.Fit{Measured: blank("measured"), Simulated: blank("simulated"), Noise: blank("noise")}
+	fit := carleman.Fit{
+		Quantity: measure.Quantity(g.order),
+		Measured: blank("measured"), Simulated: blank("simulated"), Noise: blank("noise"),
+	}
 	for sensor, c := range g.cells {
 		node := c.place*len(t) + c.bin
 		start := floats.Dot(g.lateral.RawRowView(c.blend), initial)

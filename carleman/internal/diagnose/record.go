@@ -17,8 +17,9 @@ type record struct {
 	geometry measure.Geometry
 	units    measure.Units
 	noise    measure.Noise
+	doubt    float64 // how far the start may be off, beyond its noise
 	bins     []bin
-	series   [4][]sensor // in the order of measure.AllSeries
+	series   [4][]sensor // in the order of measure.AllSeries; empty if not measured
 }
 
 // bin is a run of samples, and the mean and standard deviation of their times.
@@ -41,8 +42,12 @@ func newRecord(d *measure.Data, g measure.Geometry, noise measure.Noise, first, 
 		lo = hi
 	}
 	for i, s := range measure.AllSeries() {
+		samples := d.Samples(s)
+		if samples == nil {
+			continue
+		}
 		for row, start := range g.Start(s) {
-			r.series[i] = append(r.series[i], r.newSensor(d.Samples(s).RawRowView(row), start, s.Quantity))
+			r.series[i] = append(r.series[i], r.newSensor(samples.RawRowView(row), start, s.Quantity))
 		}
 	}
 	return r

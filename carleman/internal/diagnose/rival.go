@@ -19,6 +19,7 @@ func AssessRival(
 	if err := cmp.Or(b.Space.Holds(d), noise.Validate(), c.Validate()); err != nil {
 		return Verdict{}, err
 	}
+	d, noise = b.Space.WithoutTransient(d, noise)
 	r := newReplay(b, it)
 	r.c = field.Sample("c", c.At, r.axes...).Values
 	floats.Scale(b.Space.Units.Time, r.c)
@@ -26,10 +27,7 @@ func AssessRival(
 	if err != nil {
 		return Verdict{}, err
 	}
-	var bins []tally
-	for face, f := range simulated {
-		bins = append(bins, r.compare(d, face, f, noise.F)...)
-	}
+	bins := r.compareFaces(d, simulated, noise)
 	record := newRecord(d, b.Space.Geometry, noise, 0, len(b.Space.Times))
 	return judge(bins, noise, b.Space.Units, record.power(measure.G)), nil
 }

@@ -50,6 +50,9 @@ func (t trace) hasSignal() bool { return t.strength() > tuned.AlarmLevel }
 func (r *record) traces() []trace {
 	var traces []trace
 	for i, s := range measure.AllSeries() {
+		if len(r.series[i]) == 0 {
+			continue
+		}
 		bins, rows := completeBlock(r.series[i])
 		if len(rows) == 0 || len(bins) < tuned.RecordBins/3 {
 			continue
@@ -119,7 +122,7 @@ func (r *record) project(series measure.Series, bins, rows []int, weights []floa
 			variance += weights[i] * weights[i] * s.variance[k]
 		}
 		t.values = append(t.values, value)
-		t.variance = append(t.variance, variance*max(1, r.noise.Redundancy))
+		t.variance = append(t.variance, variance*max(1, r.noise.Redundancy)+r.doubt*r.doubt)
 	}
 	return t
 }

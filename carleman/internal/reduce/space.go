@@ -26,13 +26,20 @@ type Space struct {
 	Lateral  basis.Tensor // Ψ
 	Time     *basis.Basis // ψ
 	Times    []float64    // of the samples up to the horizon, dimensionless
+
+	sources [4]source  // in the order of measure.AllSeries
+	jumps   [2]float64 // in ∂u/∂n at t = 0, dimensionless
 }
 
 func newSpace(d *measure.Data, cutoff Cutoff) (*Space, error) {
-	if err := d.CheckCauchy(); err != nil {
+	if err := d.CheckLayout(); err != nil {
 		return nil, err
 	}
 	g := d.Geometry()
+	jumps, err := jumpsOf(g)
+	if err != nil {
+		return nil, err
+	}
 	// Beyond the end of a series, the basis in time would have nothing to hold on to.
 	if end := d.End(); cutoff.Horizon == 0 || cutoff.Horizon > end {
 		cutoff.Horizon = end
@@ -44,10 +51,11 @@ func newSpace(d *measure.Data, cutoff Cutoff) (*Space, error) {
 	used := g.T[:g.TimesUpTo(cutoff.Horizon)]
 	cutoff.Horizon = number.Last(used)
 	sp := &Space{Geometry: g, Units: g.Units(), Cutoff: cutoff, Times: slices.Clone(used)}
+	sp.sources = sourcesOf(d)
+	sp.jumps = jumps
 	for k := range sp.Times {
 		sp.Times[k] /= sp.Units.Time
 	}
-	var err error
 	// A long record keeps the shape of the basis on (0, 1).
 	sp.Time, err = basis.NewWithRate(0, sp.Duration(), cutoff.T, 1/max(1, sp.Duration()))
 	if err != nil {
@@ -176,10 +184,14 @@ func (sp *Space) Match(other *Space) error {
 
 // Holds reports data that are not those of this space, samples apart.
 func (sp *Space) Holds(d *measure.Data) error {
-	if err := d.CheckCauchy(); err != nil {
+	if err := d.CheckLayout(); err != nil {
 		return err
 	}
-	if err := sp.Geometry.Match(d.Geometry()); err != nil {
+	err := sp.Geometry.Match(d.Geometry())
+	if err == nil && sourcesOf(d) != sp.sources {
+		err = fault.Errorf(measure.ErrGeometry, "they differ in the series that were measured")
+	}
+	if err != nil {
 		return fmt.Errorf("carleman: these are not the data that were projected (%w): start again from Project", err)
 	}
 	return nil
