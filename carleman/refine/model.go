@@ -48,7 +48,8 @@ func newModel(x, z []float64, sides, faces ends, horizon float64, times int) *mo
 			s.lead = dt / (m.times[k] - m.times[k-1])
 		}
 		for i := range alongX.count * alongZ.count {
-			a := dt * (math.Pow(alongX.wavenumbers[i/alongZ.count], 2) + math.Pow(alongZ.wavenumbers[i%alongZ.count], 2))
+			kx, kz := alongX.wavenumbers[i/alongZ.count], alongZ.wavenumbers[i%alongZ.count]
+			a := dt * (kx*kx + kz*kz)
 			whole, late := 1-a/2, 0.5-a/6
 			if a > 1e-5 {
 				whole, late = -math.Expm1(-a)/a, (a+math.Expm1(-a))/(a*a)

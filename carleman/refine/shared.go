@@ -108,7 +108,8 @@ func (p *Problem) setSharedErrors(d *carleman.Data) error {
 	kernel.AddDiagonal(covariance, 1)
 	shared.root = kernel.NewMatrix(n, n)
 	if !kernel.InverseCholesky(shared.root, covariance) {
-		return errors.New("refine: the noise is too small beside the offsets or the drive to solve with: give a larger one")
+		return errors.New("refine: the noise is too small beside the offsets or the drive to solve with: " +
+			"give a larger one")
 	}
 	p.shared = shared
 	return nil
@@ -210,7 +211,8 @@ func (p *Problem) beyondSides(g *group) (shapes [][]float64) {
 	return shapes
 }
 
-// pulses returns what the sensors read if a driver is raised during one of its bins, by a shape with given coefficients.
+// pulses returns what the sensors read if a driver is raised during one of its bins.
+// The shape of the rise is given by its coefficients in x.
 func (p *Problem) pulses(driver *group) func(bin int, shape []float64) []float64 {
 	s, e := p.slab, extras{background: p.background}
 	at := p.onClock(p.sensors, e)

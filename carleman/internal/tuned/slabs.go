@@ -30,7 +30,8 @@ const (
 	// A fit that needs more is set up again around its last D, at most ClockRestarts times.
 	ClockHeadroom, ClockRestarts = 1.5, 4
 	// A fit of D is first tried from the given one and from SurveyRatio times it, for at most SurveySteps on
-	// SurveyNodes. That covers a D given up to five times too low. The second try must lower −2 log evidence by SurveyGain.
+	// SurveyNodes. That covers a D given up to four times too low.
+	// The second try must lower −2 log evidence by SurveyGain.
 	SurveyRatio, SurveySteps, SurveyNodes, SurveyGain = 3, 10, 21, 10
 	// While D, p or the start is fitted, the variance of the data begins at FirstCaution of the first misfit,
 	// and shrinks by CautionDecay a step.
