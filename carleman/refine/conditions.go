@@ -72,3 +72,10 @@ func endsOf(d *carleman.Data, length float64) (sides, faces ends) {
 	}
 	return sides, faces
 }
+
+// switchedOn reports whether a face begins to heat or cool at the start, which marks that time whatever c is.
+func (p *Problem) switchedOn() bool {
+	return slices.ContainsFunc(p.geometry.Conditions[:], func(c measure.Condition) bool {
+		return c.Kind == measure.Flux || c.Kind == measure.Convective
+	})
+}

@@ -46,30 +46,25 @@ func (e Estimate) String() string {
 // setEstimates sets Estimates and Depth. The data are those that were fitted.
 func (r *Result) setEstimates(ctx context.Context, d *carleman.Data) error {
 	p, it := r.problem, r.Last()
-	add := func(which int, name string, value, unit float64) {
-		if !p.fitted[which] {
-			return
-		}
-		left := it.spread[which] * math.Sqrt(p.precisions()[which]) // of the prior's deviation
-		r.Estimates = append(r.Estimates, Estimate{
-			Name: name, Value: value, SD: math.Abs(unit) * it.spread[which], Determined: left < tuned.DeterminedShare,
-		})
-	}
-	e := it.others
-	floats.Sub(e[:], it.bias[:])
-	diffusivity := e.stretch() * p.length * p.length / p.time
-	add(logDiffusivity, "diffusivity", diffusivity, diffusivity)
-	add(shift, "p", p.u*(1+e[shift]), p.u)
-	add(delay, "start", p.time*e[delay], p.time)
-
 	_, oneFace := p.onlyFace()
-	if !p.fitOffsets && !oneFace {
+	numbers := p.fitted[logDiffusivity] || p.fitted[shift] || p.fitted[delay]
+	if !p.fitOffsets && !oneFace && (!numbers || p.prior == Smooth) {
+		r.Estimates = p.estimateExtras(it, it.spread)
 		return nil
 	}
 	w, y, err := p.smoothlyLinearised(ctx, it)
 	if err != nil {
 		return err
 	}
+	spread := it.spread
+	if p.prior != Smooth {
+		// The edges prior is too sure of its flat regions. Allow what the smooth prior does, and its disagreement.
+		_, other := w.whiten(y)
+		for i, deviation := range p.spread(w, y) {
+			spread[i] = math.Hypot(deviation, other[i]-it.others[i])
+		}
+	}
+	r.Estimates = p.estimateExtras(it, spread)
 	if p.fitOffsets {
 		offsets, err := p.estimateOffsets(d, it, w, w.inflation(y))
 		if err != nil {
@@ -81,6 +76,26 @@ func (r *Result) setEstimates(ctx context.Context, d *carleman.Data) error {
 		r.Depth, err = p.depth(w)
 	}
 	return err
+}
+
+// estimateExtras returns those of D, p and the start that were fitted.
+func (p *Problem) estimateExtras(it *Iterate, spread extras) (estimates []Estimate) {
+	add := func(which int, name string, value, unit float64) {
+		if !p.fitted[which] {
+			return
+		}
+		left := spread[which] * math.Sqrt(p.precisions()[which]) // of the prior's deviation
+		estimates = append(estimates, Estimate{
+			Name: name, Value: value, SD: math.Abs(unit) * spread[which], Determined: left < tuned.DeterminedShare,
+		})
+	}
+	e := it.others
+	floats.Sub(e[:], it.bias[:])
+	diffusivity := e.stretch() * p.length * p.length / p.time
+	add(logDiffusivity, "diffusivity", diffusivity, diffusivity)
+	add(shift, "p", p.u*(1+e[shift]), p.u)
+	add(delay, "start", p.time*e[delay], p.time)
+	return estimates
 }
 
 // smoothlyLinearised returns the linear problem at an iterate, and its y, with the smooth prior and no bounds.

@@ -71,10 +71,17 @@ func (w *weighted) inflation(y []float64) float64 {
 }
 
 // spread returns the standard deviations of the extras, with c free to vary as its prior allows.
-func (w *weighted) spread(y []float64) (deviations extras) {
+// Unless a face is switched on, a later start also looks like a layer with no c at the faces.
+func (p *Problem) spread(w *weighted, y []float64) (deviations extras) {
 	inflation := w.inflation(y)
+	withStart := kernel.Row(w.covariance, delay)
+	quiet := 0.0
+	if p.fitted[delay] && !p.switchedOn() {
+		quiet = tuned.QuietTime
+	}
 	for i := range deviations {
-		deviations[i] = math.Sqrt(inflation * kernel.Row(w.covariance, i)[i])
+		own := math.Sqrt(inflation * kernel.Row(w.covariance, i)[i])
+		deviations[i] = math.Hypot(own, quiet*withStart[i]/withStart[delay])
 	}
 	return deviations
 }

@@ -167,7 +167,7 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 		}
 		if round+1 == rounds {
 			next.score = w.score(y) + p.logNoise()
-			next.spread, next.bias = w.spread(y), w.bias(q)
+			next.spread, next.bias = p.spread(w, y), w.bias(q)
 			if !p.fitted[logDiffusivity] {
 				next.clock = w.testClock(y, p.byClock(q, e))
 			}

@@ -36,6 +36,8 @@ const (
 	// While D, p or the start is fitted, the variance of the data begins at FirstCaution of the first misfit,
 	// and shrinks by CautionDecay a step.
 	FirstCaution, CautionDecay = 0.01, 0.1
+	// QuietTime is how long heat takes to cross a layer at a face that is too thin for the prior: 0.1²/4 or so.
+	QuietTime = 0.003
 	// UnknownStep is the step of the differences by an unknown: small against its error, large against rounding.
 	UnknownStep = 1e-5
 	// FlatSteps is the number of Gauss–Newton steps that find the best constant c, as a start.
