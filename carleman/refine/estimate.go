@@ -37,10 +37,17 @@ func (e Estimate) String() string {
 	switch {
 	case !e.Determined:
 		return e.Name + ": the data cannot tell"
+	case e.Values != nil && e.Value < 1.5*e.SD:
+		return fmt.Sprintf("%s: none beyond their uncertainty, each ± %.2g", e.Name, e.SD)
 	case e.Values != nil:
 		return fmt.Sprintf("%s of %.3g (root mean square), each ± %.2g", e.Name, e.Value, e.SD)
 	}
-	return fmt.Sprintf("%s = %.6g ± %.2g", e.Name, e.Value, e.SD)
+	// The value is shown down to the second digit of its deviation.
+	digits := 6.0
+	if e.SD > 0 && e.Value != 0 {
+		digits = 2 + math.Floor(math.Log10(math.Abs(e.Value))) - math.Floor(math.Log10(e.SD))
+	}
+	return fmt.Sprintf("%s = %.*g ± %.2g", e.Name, int(max(1, min(digits, 15))), e.Value, e.SD)
 }
 
 // setEstimates sets Estimates and Depth. The data are those that were fitted.

@@ -265,6 +265,10 @@ func (p *Problem) assumptions(it *Iterate) string {
 		parts = append(parts, fmt.Sprintf("c is near %.4g (%s) where the data say nothing", it.Background, source))
 		return strings.Join(parts, "; ")
 	}
-	parts = append(parts, fmt.Sprintf("c = %.4g (%s) from %.3g beyond the faces", it.Background, source, p.Reach()))
+	where := "beyond an open face"
+	if p.Reach() > 0 {
+		where = fmt.Sprintf("from %.3g %s", p.Reach(), where)
+	}
+	parts = append(parts, fmt.Sprintf("c = %.4g (%s) %s", it.Background, source, where))
 	return strings.Join(append(parts, cmp.Or(p.assumedInitial, "p as given")), "; ") + p.reachNote()
 }

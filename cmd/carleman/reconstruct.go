@@ -75,7 +75,7 @@ func (r *reconstruction) reconstruct(ctx context.Context, operands []string, out
 	if err != nil {
 		return readError{err}
 	}
-	say(out, fmt.Sprintf("data:     %v; D = %g", d, d.Diffusivity))
+	say(out, fmt.Sprintf("data:     %v; D = %.6g", d, d.Diffusivity))
 	for _, w := range warnings {
 		say(out, "warning: ", w.Message)
 	}

@@ -61,8 +61,8 @@ func warnings(s *reduce.System, d *measure.Data, r *record, v Verdict, peak floa
 	}
 	if sp.Duration() < tuned.ShortRecord {
 		depth := 2 * math.Sqrt(sp.Duration()) * sp.Units.Length
-		list = append(list, *warning(ShortRecord, "D·T/L² is only %.2g, so c is seen no deeper than about %.2g "+
-			"from each face: record for longer, or check the diffusivity", sp.Duration(), depth))
+		list = append(list, *warning(ShortRecord, "D·T/L² is only %.2g, so c is seen well only to about %.2g "+
+			"from a measured face: record for longer, or check the diffusivity", sp.Duration(), depth))
 	}
 	if s.Boundary.Missing > 0 {
 		list = append(list, *warning(MissingSamples, "%d missing samples were left out of the fit", s.Boundary.Missing))
@@ -99,10 +99,14 @@ func fitWarning(v Verdict) *Warning {
 // faint beside it. The data cannot prove this: c·p is all that a faint source shows of itself.
 func baselineWarning(sp *reduce.Space, traces []trace, peak float64) *Warning {
 	p := measure.MeanInitial * sp.Units.U
-	celsius := p >= tuned.LeastCelsius && p <= tuned.MostCelsius
-	kelvin := p >= tuned.LeastKelvin && p <= tuned.MostKelvin
-	faint := celsius && peak < tuned.FaintCelsius || kelvin && peak < tuned.FaintKelvin
-	if !faint || !slices.ContainsFunc(traces, trace.hasSignal) {
+	celsius := func(u float64) bool { return u >= tuned.LeastCelsius && u <= tuned.MostCelsius }
+	kelvin := func(u float64) bool { return u >= tuned.LeastKelvin && u <= tuned.MostKelvin }
+	faint := celsius(p) && peak < tuned.FaintCelsius || kelvin(p) && peak < tuned.FaintKelvin
+	// An ambient on the same scale is a second sign, and then any source is suspect.
+	inARoom := slices.ContainsFunc(sp.Geometry.Conditions[:], func(c measure.Condition) bool {
+		return c.Kind == measure.Convective && (celsius(p) && celsius(c.Ambient) || kelvin(p) && kelvin(c.Ambient))
+	})
+	if !faint && !inARoom || !slices.ContainsFunc(traces, trace.hasSignal) {
 		return nil
 	}
 	return warning(AbsoluteLevel, "p is %.4g and u changes little beside it, as a temperature in °C or kelvin would: "+

@@ -142,3 +142,13 @@ func BenchmarkAssess(b *testing.B) {
 		fixture.Must(s.Assess(b.Context(), d, r.Noise, r.Steps[len(r.Steps)-1]))
 	}
 }
+
+func TestAnAmbientInCelsiusCallsForABaseline(t *testing.T) {
+	setup := fixture.Small()
+	setup.P = func(_, _, _ float64) float64 { return 27 }
+	setup.Conditions[measure.Upper] = measure.Condition{Kind: measure.Convective, H: 0.2, Ambient: 22}
+	v := verdict(t, fixture.Simulate(phantom.Test1, setup))
+	if len(v.Warnings) != 1 || v.Warnings[0].Kind != carleman.AbsoluteLevel {
+		t.Errorf("want the warning on the baseline alone, got: %v", v)
+	}
+}
