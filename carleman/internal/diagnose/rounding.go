@@ -13,8 +13,11 @@ import (
 func roundingWarning(d *measure.Data, r *record) *Warning {
 	for _, q := range []measure.Quantity{measure.F, measure.G} {
 		step, repeats := staircase(d, q, number.Last(r.bins).hi)
-		signal := math.Sqrt(r.power(q)) * math.Abs(r.units.Of(q))
-		if repeats > tuned.RoundingRepeats && step > tuned.RoundingShare*signal {
+		unit := math.Abs(r.units.Of(q))
+		signal := math.Sqrt(r.power(q)) * unit
+		// The floor keeps the last bits of a computed record with no signal from counting.
+		harmless := max(tuned.RoundingShare*signal, tuned.StartError*unit)
+		if repeats > tuned.RoundingRepeats && step > harmless {
 			return warning(Rounding, "%v is rounded to steps of %.2g, against a signal of about %.2g: "+
 				"save more digits, or use a finer range of the logger", q, step, signal)
 		}
