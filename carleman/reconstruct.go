@@ -3,7 +3,6 @@ package carleman
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"github.com/carlemanlab/carlemanlab/carleman/internal/diagnose"
 	"github.com/carlemanlab/carlemanlab/carleman/screen"
@@ -117,18 +116,7 @@ func (o Options) screen(ctx context.Context, d *Data) (*screen.Report, *Data, er
 	if o.Unscreened || o.AsPrinted {
 		return nil, d, nil
 	}
-	found, err := screen.Run(ctx, d)
-	if err != nil || found.Empty() {
-		return found, d, err
-	}
-	kept, err := found.Apply(d)
-	if err != nil {
-		return nil, nil, err
-	}
-	if err := kept.Validate(); err != nil {
-		return nil, nil, fmt.Errorf("%w. That is after %v", err, found)
-	}
-	return found, kept, nil
+	return screen.Clean(ctx, d)
 }
 
 func (o Options) noise(d *Data) (Noise, error) {

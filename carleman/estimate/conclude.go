@@ -1,6 +1,10 @@
 package estimate
 
-import "math"
+import (
+	"math"
+
+	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
+)
 
 // Constants are those that the proof gives. For every w, and every λ ≥ Threshold,
 //
@@ -56,7 +60,7 @@ func Conclude(w Weight, f func(z float64) float64) (Conclusion, error) {
 		r := z - w.Pole
 		onValue := 96*l*l*l*math.Pow(r, -10) - 168*l*l*math.Pow(r, -8)
 		onSlope := 6 * l * math.Pow(r, -4)
-		return w.Relative(z) * (onValue*square(s[0].at(z)) + onSlope*square(s[1].at(z)))
+		return w.Relative(z) * (onValue*number.Square(s[0].at(z)) + onSlope*number.Square(s[1].at(z)))
 	})
 	return Conclusion{
 		Returned: returned,

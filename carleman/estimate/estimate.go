@@ -14,6 +14,8 @@ import (
 	"math"
 
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
+
+	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
 )
 
 // Weight is the Carleman weight.
@@ -86,7 +88,7 @@ func Evaluate(w Weight, f func(z float64) float64) (Terms, error) {
 	}
 	cube := w.Lambda * w.Lambda * w.Lambda
 	density := func(order int) func(float64) float64 {
-		return func(z float64) float64 { return w.Relative(z) * square(s[order].at(z)) }
+		return func(z float64) float64 { return w.Relative(z) * number.Square(s[order].at(z)) }
 	}
 	end := func(z float64) float64 { return cube*density(0)(z) + w.Lambda*density(1)(z) }
 	return Terms{integrate(density(2)), cube * integrate(density(0)), w.Lambda * integrate(density(1)), end(-1), end(1)}, nil
@@ -124,9 +126,9 @@ func Prove(w Weight, f func(z float64) float64) (Proof, error) {
 	end := func(p point) float64 { return 2 * p.a * (p.slope*p.slope + p.b*p.y*p.y) }
 	l := w.Lambda
 	return Proof{
-		Curvature:  integrate(func(z float64) float64 { return w.Relative(z) * square(s[2].at(z)) }),
-		Conjugated: over(func(p point) float64 { return square(p.bend + 2*p.a*p.slope + p.b*p.y) }),
-		AsPrinted:  over(func(p point) float64 { return square(p.bend + 2*p.a*p.slope - p.b*p.y) }),
+		Curvature:  integrate(func(z float64) float64 { return w.Relative(z) * number.Square(s[2].at(z)) }),
+		Conjugated: over(func(p point) float64 { return number.Square(p.bend + 2*p.a*p.slope + p.b*p.y) }),
+		AsPrinted:  over(func(p point) float64 { return number.Square(p.bend + 2*p.a*p.slope - p.b*p.y) }),
 		Cross:      over(func(p point) float64 { return 4 * p.a * p.slope * (p.bend + p.b*p.y) }),
 		Interior: over(func(p point) float64 {
 			return (144*l*l*l*math.Pow(p.r, -10)-168*l*l*math.Pow(p.r, -8))*p.y*p.y + 12*l*math.Pow(p.r, -4)*p.slope*p.slope
@@ -134,5 +136,3 @@ func Prove(w Weight, f func(z float64) float64) (Proof, error) {
 		Boundary: end(at(1)) - end(at(-1)),
 	}, nil
 }
-
-func square(v float64) float64 { return v * v }

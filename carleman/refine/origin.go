@@ -67,18 +67,13 @@ func checkStart(d *carleman.Data, start *carleman.Result) error {
 }
 
 func findOrigin(ctx context.Context, d *carleman.Data, o Options) (from origin, err error) {
-	if !o.Unscreened {
-		from.screening, err = screen.Run(ctx, d)
-		if err != nil {
-			return from, err
-		}
+	if o.Unscreened {
+		from.data, err = d, d.Validate()
+	} else {
+		from.screening, from.data, err = screen.Clean(ctx, d)
 	}
-	from.data, err = from.screening.Apply(d)
 	if err != nil {
 		return from, err
-	}
-	if err := from.data.Validate(); err != nil {
-		return from, fmt.Errorf("%w. That is after %v", err, from.screening)
 	}
 	from.horizon = min(from.data.End(), tuned.SlabHorizon*d.Geometry().Units().Time)
 	from.output = d.Axes(cmp.Or(o.Nodes, defaultNodes))

@@ -26,7 +26,8 @@ func (s *series) jumps(own *sensor) []Finding {
 	}
 	left := pieces[good].end // the first sample after the last good piece
 	for _, p := range pieces[good+1:] {
-		if p.first == left || !s.returns(own, left, p) {
+		beginsWithTheJump := p.first == left
+		if beginsWithTheJump || !s.returns(own, left, p) {
 			continue
 		}
 		findings = append(findings, s.finding(Spike, own, left, p.first))

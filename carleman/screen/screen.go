@@ -10,6 +10,7 @@ package screen
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/carlemanlab/carlemanlab/carleman/internal/parallel"
@@ -33,6 +34,26 @@ func Run(ctx context.Context, d *measure.Data) (*Report, error) {
 		return nil, err
 	}
 	return &Report{Findings: slices.Concat(found[:]...), geometry: d.Geometry()}, nil
+}
+
+// Clean screens the data, and returns the report with what is left of them: see Run and Report.Apply.
+// It is an error if too little is left to use.
+func Clean(ctx context.Context, d *measure.Data) (*Report, *measure.Data, error) {
+	report, err := Run(ctx, d)
+	if err != nil {
+		return nil, nil, err
+	}
+	if report.Empty() {
+		return report, d, nil
+	}
+	kept, err := report.Apply(d)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := kept.Validate(); err != nil {
+		return nil, nil, fmt.Errorf("%w. That is after %v", err, report)
+	}
+	return report, kept, nil
 }
 
 // screen looks at each sensor alone, and then compares what is left of them.

@@ -76,7 +76,7 @@ func (s *series) windows() [][]*reading {
 }
 
 // blockMeans returns the mean of a sensor in each block, and its variance. Gaps
-// are bridged by a straight line. The mean is NaN where most samples are missing.
+// are bridged by a straight line. The mean is NaN where over two thirds of the samples are missing.
 func (s *series) blockMeans(own *sensor) (means, variances []float64) {
 	times := len(s.geometry.T)
 	values := own.bridged(s.geometry.T)

@@ -124,11 +124,7 @@ func (r *reconstruction) estimateNoise(ctx context.Context, d *carleman.Data) (c
 	if r.options.Unscreened || r.options.AsPrinted {
 		return carleman.EstimateNoise(d)
 	}
-	found, err := screen.Run(ctx, d)
-	if err != nil {
-		return carleman.Noise{}, err
-	}
-	kept, err := found.Apply(d)
+	_, kept, err := screen.Clean(ctx, d)
 	if err != nil {
 		return carleman.Noise{}, err
 	}
