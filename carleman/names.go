@@ -37,6 +37,14 @@ func Sample(name string, f Func, axes ...Axis) *Field { return field.Sample(name
 // Compare measures f, which may be c or v, against the truth. For a truth that is a Field, pass its At method.
 func Compare(f *Field, truth Func) (Accuracy, error) { return field.Compare(f, truth) }
 
+// CellAverages returns the mean of f over the cell of each node, which reaches halfway to its neighbours.
+func CellAverages(name string, f Func, axes ...Axis) *Field {
+	return field.CellAverages(name, f, axes...)
+}
+
+// CompareCells measures f against the truth's CellAverages, which is fair to a truth that jumps.
+func CompareCells(f *Field, truth Func) (Accuracy, error) { return field.CompareCells(f, truth) }
+
 // Measurements, from package measure.
 type (
 	// Data is what was measured, in any consistent units.

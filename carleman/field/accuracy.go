@@ -12,7 +12,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
 )
 
-// Accuracy measures a field against a known truth, at the field's nodes.
+// Accuracy measures a field against a known truth, node by node.
 type Accuracy struct {
 	// L2 is ‖field − truth‖/‖truth‖, or the root mean square of the field if the truth is zero.
 	L2 float64
@@ -41,15 +41,21 @@ type Peak struct {
 // RelativeError returns |Found − True|/|True|.
 func (p Peak) RelativeError() float64 { return math.Abs(p.Found/p.True - 1) }
 
-// Compare measures f against the truth. For a truth that is a Field, pass its At method.
-func Compare(f *Field, truth Func) (Accuracy, error) {
+// Compare measures f against the truth at its nodes. For a truth that is a Field, pass its At method.
+func Compare(f *Field, truth Func) (Accuracy, error) { return compare(f, truth, Sample) }
+
+// CompareCells measures f against the truth's CellAverages. Prefer it for a truth that jumps: a node on
+// an edge has no one true value, so that Compare finds a large error even in a perfect answer.
+func CompareCells(f *Field, truth Func) (Accuracy, error) { return compare(f, truth, CellAverages) }
+
+func compare(f *Field, truth Func, onGrid func(string, Func, ...Axis) *Field) (Accuracy, error) {
 	if err := f.Validate(); err != nil {
 		return Accuracy{}, err
 	}
 	if truth == nil {
 		return Accuracy{}, errors.New("carleman: the truth is nil: pass a function of x, y and z")
 	}
-	want := Sample("", truth, f.Axes...).Values
+	want := onGrid("", truth, f.Axes...).Values
 	distance := floats.Distance(f.Values, want, 2)
 	if !number.Finite(distance) {
 		return Accuracy{}, errors.New("carleman: the field or the truth is not finite at some node: compare finite ones")
