@@ -21,7 +21,8 @@ type Boundary struct {
 	// Missing counts the samples that were left out of the fit.
 	Missing int
 
-	fitted *reduce.Boundary
+	fitted  *reduce.Boundary
+	binning *measure.Binning // of the data, if Reconstruct binned them before the fit
 }
 
 // Project finds P and Q from the known initial state: it fits f − p and
@@ -95,8 +96,11 @@ func (b *Boundary) Cutoff() Cutoff {
 	return b.fitted.Space.Cutoff
 }
 
-// Geometry returns a copy of the experiment that was projected.
+// Geometry returns a copy of the experiment that was projected, as it was before any binning.
 func (b *Boundary) Geometry() measure.Geometry {
+	if b.binning != nil {
+		return b.binning.Pixels()
+	}
 	if b.fitted == nil {
 		return measure.Geometry{}
 	}

@@ -23,9 +23,9 @@ func (r *Result) Fit(ctx context.Context, d *Data) ([2]Fit, error) {
 	if err != nil {
 		return [2]Fit{}, err
 	}
-	kept, err := r.Screening.Apply(d)
+	used, noise, err := r.Used(d, r.Noise)
 	if err != nil {
 		return [2]Fit{}, err
 	}
-	return diagnose.Fit(ctx, boundary, kept, r.Noise, number.Last(r.Steps).solved)
+	return diagnose.Fit(ctx, boundary, used, noise, number.Last(r.Steps).solved)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/reduce"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tune"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
 )
 
 // Options overrides the choices of Reconstruct. Whatever is left zero is chosen
@@ -26,6 +27,8 @@ type Options struct {
 	AsPrinted bool
 	// Unscreened uses every sample as it stands. Otherwise those that package screen flags are left out.
 	Unscreened bool
+	// Unbinned keeps every pixel of a camera, and gives c at each. Otherwise see measure.NewBinning.
+	Unbinned bool
 }
 
 // WithProgress returns a context in which long steps, here and in the other
@@ -70,9 +73,14 @@ func Reconstruct(ctx context.Context, d *Data, o Options) (*Result, error) {
 		return nil, err
 	}
 	r := &Result{Screening: screening, Noise: noise}
-	if err := choose(ctx, r, kept, o); err != nil {
+	used, err := o.bin(r, kept)
+	if err != nil {
 		return nil, err
 	}
+	if err := choose(ctx, r, used, o); err != nil {
+		return nil, err
+	}
+	r.Boundary.binning = r.Binning
 
 	if err := report(ctx, factoring); err != nil {
 		return nil, err
@@ -98,7 +106,7 @@ func Reconstruct(ctx context.Context, d *Data, o Options) (*Result, error) {
 	if err := report(ctx, checking); err != nil {
 		return nil, err
 	}
-	r.Verdict, err = system.Assess(ctx, kept, r.Noise, final)
+	r.Verdict, err = system.Assess(ctx, used, r.Binning.Noise(noise), final)
 	if err != nil {
 		return nil, err
 	}
@@ -119,6 +127,18 @@ func (o Options) screen(ctx context.Context, d *Data) (*screen.Report, *Data, er
 	return screen.Clean(ctx, d)
 }
 
+// bin sets the binning of a result, and returns the data on its bins.
+func (o Options) bin(r *Result, d *Data) (_ *Data, err error) {
+	if o.Unbinned {
+		return d, nil
+	}
+	r.Binning, err = measure.NewBinning(d)
+	if err != nil {
+		return nil, err
+	}
+	return r.Binning.Apply(d)
+}
+
 func (o Options) noise(d *Data) (Noise, error) {
 	if o.Noise != nil {
 		return *o.Noise, o.Noise.Validate()
@@ -128,11 +148,12 @@ func (o Options) noise(d *Data) (Noise, error) {
 
 // chooseFromData sets the cut-off, the boundary and the weights of a result.
 func chooseFromData(ctx context.Context, r *Result, d *Data, o Options) (err error) {
-	r.Cutoff, err = SelectCutoff(d, r.Noise, o.Cutoff)
+	noise := r.Binning.Noise(r.Noise)
+	r.Cutoff, err = SelectCutoff(d, noise, o.Cutoff)
 	if err != nil {
 		return err
 	}
-	r.Boundary, err = Project(d, r.Cutoff.Cutoff, r.Noise)
+	r.Boundary, err = Project(d, r.Cutoff.Cutoff, noise)
 	if err != nil {
 		return err
 	}

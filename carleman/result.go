@@ -9,6 +9,7 @@ import (
 
 	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/reduce"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
 	"github.com/carlemanlab/carlemanlab/carleman/screen"
 )
 
@@ -23,10 +24,13 @@ type Result struct {
 
 	// Screening lists the samples that were left out as faulty. It is nil if they were not screened.
 	Screening *screen.Report
-	Noise     Noise
-	Cutoff    CutoffChoice
-	Weights   WeightChoice
-	Boundary  *Boundary
+	// Binning says how the pixels of a camera were averaged, and is nil for other data. C and the Verdict
+	// are then on the bins, while Screening and Noise still describe the pixels.
+	Binning  *measure.Binning
+	Noise    Noise
+	Cutoff   CutoffChoice
+	Weights  WeightChoice
+	Boundary *Boundary
 	// Steps holds the initial guess and the iterates. After the hundredth it holds one in ten, and the last.
 	Steps []*Iterate
 }
@@ -47,6 +51,7 @@ func (r *Result) Stage() string {
 type Response func(change *Data) (*Field, error)
 
 // Linearise returns the response of the reconstruction, with its N and weights held fixed.
+// After binning it takes a change in the pixels, or one in the bins.
 func (r *Result) Linearise(ctx context.Context) (Response, error) {
 	if r == nil || r.Stop != Converged || len(r.Steps) == 0 || number.Last(r.Steps).empty() {
 		return nil, errors.New("carleman: only a converged result can be linearised: run Reconstruct first")
@@ -60,11 +65,11 @@ func (r *Result) Linearise(ctx context.Context) (Response, error) {
 		return nil, err
 	}
 	return func(change *Data) (*Field, error) {
-		kept, err := r.Screening.Apply(change)
+		used, err := r.usedChange(change)
 		if err != nil {
 			return nil, err
 		}
-		return respond(kept)
+		return respond(used)
 	}, nil
 }
 
@@ -77,10 +82,15 @@ func (r *Result) String() string {
 	lines := []string{
 		"stage:    " + r.Stage(),
 		fmt.Sprint("noise:    ", r.Noise),
+	}
+	if r.Binning != nil {
+		lines = append(lines, fmt.Sprint("binning:  ", r.Binning))
+	}
+	lines = append(lines,
 		fmt.Sprintf("cut-off:  %v; %d nodes in z; times up to %.4g", r.Cutoff, cutoff.Nodes, cutoff.Horizon),
 		fmt.Sprintf("weights:  %v, M = %.3g", r.Weights, r.Weights.Weights.Radius),
-		"stop:     " + r.describeStop(),
-	}
+		"stop:     "+r.describeStop(),
+	)
 	if r.Stop == Converged {
 		lines = append(lines, fmt.Sprint("result:   ", r.C))
 		if r.Depth > 0 {

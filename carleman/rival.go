@@ -18,9 +18,9 @@ func (r *Result) Judge(ctx context.Context, d *Data, c *Field) (Verdict, error) 
 	if err != nil {
 		return Verdict{}, err
 	}
-	kept, err := r.Screening.Apply(d)
+	used, noise, err := r.Used(d, r.Noise)
 	if err != nil {
 		return Verdict{}, err
 	}
-	return diagnose.AssessRival(ctx, boundary, kept, r.Noise, number.Last(r.Steps).solved, c)
+	return diagnose.AssessRival(ctx, boundary, used, noise, number.Last(r.Steps).solved, c)
 }

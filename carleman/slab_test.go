@@ -236,7 +236,7 @@ func TestSlabsThatAreRefused(t *testing.T) {
 	}{
 		{open, carleman.ErrInvalidData, "g on the upper face is missing"},
 		{only(d, lowerG, upperG), carleman.ErrInvalidData, "f on the lower face is missing"},
-		{spot, carleman.ErrUnsupported, "refinement can start without"},
+		{spot, carleman.ErrUnsupported, "use refinement alone"},
 	} {
 		_, whole := carleman.Reconstruct(t.Context(), c.d, coarse)
 		_, step := carleman.Project(c.d, carleman.Cutoff{X: 5, T: 5}, benchNoise)

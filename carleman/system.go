@@ -13,12 +13,16 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/diagnose"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/reduce"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
 )
 
 // System is the reduced problem v″ + Sv + F(v) = 0, with v = P and v′ = Q on
 // the faces, and the factored matrix that every Picard step shares. Package
 // cauchy takes its steps. It is safe for concurrent use.
-type System struct{ reduced *reduce.System }
+type System struct {
+	reduced *reduce.System
+	binning *measure.Binning // that of its boundary
+}
 
 // NewSystem assembles and factors the system. It takes the weights as they
 // are: get them from SelectWeights or PaperWeights, and change any of them.
@@ -27,14 +31,11 @@ func NewSystem(ctx context.Context, b *Boundary, w Weights) (*System, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newSystem(reduce.NewSystem(ctx, reduce.NewEquation(boundary.Space), boundary, w))
-}
-
-func newSystem(reduced *reduce.System, err error) (*System, error) {
+	reduced, err := reduce.NewSystem(ctx, reduce.NewEquation(boundary.Space), boundary, w)
 	if err != nil {
 		return nil, err
 	}
-	return &System{reduced: reduced}, nil
+	return &System{reduced: reduced, binning: b.binning}, nil
 }
 
 // WithData returns the system of another data set on the same grid and with
@@ -44,7 +45,15 @@ func (s *System) WithData(ctx context.Context, d *Data) (*System, error) {
 	if s.empty() {
 		return nil, errNoSystem
 	}
-	return newSystem(s.reduced.WithData(ctx, d))
+	binned, err := s.binning.Apply(d)
+	if err != nil {
+		return nil, err
+	}
+	reduced, err := s.reduced.WithData(ctx, binned)
+	if err != nil {
+		return nil, err
+	}
+	return &System{reduced: reduced, binning: s.binning}, nil
 }
 
 // InitialGuess returns v⁽⁰⁾: the minimiser of J with F left out.
@@ -134,7 +143,14 @@ func (s *System) Assess(ctx context.Context, d *Data, noise Noise, it *Iterate) 
 	if err != nil {
 		return Verdict{}, err
 	}
-	return diagnose.Assess(ctx, s.reduced, d, noise, solved)
+	if !s.binning.IsBinned(d) {
+		noise = s.binning.Noise(noise)
+	}
+	binned, err := s.binning.Apply(d)
+	if err != nil {
+		return Verdict{}, err
+	}
+	return diagnose.Assess(ctx, s.reduced, binned, noise, solved)
 }
 
 // Objective returns J at an iterate, with F taken at the same iterate.

@@ -46,9 +46,9 @@ func lastSample(values []float64) int {
 	return 0
 }
 
-// checkGaps refuses a series with too few samples. A position with no sensor
-// has lost nothing, nor has a time at which the series was not read.
-func (d *Data) checkGaps(s Series) error {
+// ValidateSeries is Validate for the samples of one series that was measured: it refuses infinite ones, and
+// too few. A position with no sensor has lost nothing, nor has a time at which the series was not read.
+func (d *Data) ValidateSeries(s Series) error {
 	missing, err := d.CountMissing(s, len(d.T))
 	if err != nil || missing == 0 {
 		return err

@@ -24,7 +24,7 @@ func (d *Data) Validate() error {
 		return err
 	}
 	for _, s := range d.measured() {
-		if err := d.checkGaps(s); err != nil {
+		if err := d.ValidateSeries(s); err != nil {
 			return err
 		}
 	}

@@ -54,14 +54,10 @@ func Deviation(ctx context.Context, d *carleman.Data, noise carleman.Noise, stag
 	if err != nil {
 		return nil, err
 	}
-	scales := d.Map(func(s measure.Series, samples *mat.Dense) *mat.Dense {
-		level, own := noise.Of(s.Quantity), &mat.Dense{}
-		// A missing sample stays NaN, and so stays out.
-		own.Apply(func(_, _ int, v float64) float64 {
-			return math.Sqrt(level.Variance(v*v) * max(1, noise.Redundancy))
-		}, samples)
-		return own
-	})
+	scales, err := deviations(d, noise, stage)
+	if err != nil {
+		return nil, err
+	}
 	const batches, draws = 8, 50
 	c := stage.Coefficient()
 	var sums [batches][]float64
@@ -99,6 +95,31 @@ func Deviation(ctx context.Context, d *carleman.Data, noise carleman.Noise, stag
 		sd.Values[i] = math.Sqrt(sum / (batches * draws))
 	}
 	return sd, nil
+}
+
+// deviations returns the standard deviation of each sample that the stage used. Those of a camera are
+// its bins, so that a draw costs the same for any number of pixels.
+func deviations(d *carleman.Data, noise carleman.Noise, stage Stage) (_ *carleman.Data, err error) {
+	var binning *measure.Binning
+	if first, ok := stage.(*carleman.Result); ok && !first.Binning.IsBinned(d) {
+		binning = first.Binning
+		d, noise, err = first.Used(d, noise)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return d.Map(func(s measure.Series, samples *mat.Dense) *mat.Dense {
+		level, excess, own := noise.Of(s.Quantity), binning.Excess(s), &mat.Dense{}
+		// A missing sample stays NaN, and so stays out.
+		own.Apply(func(row, _ int, v float64) float64 {
+			variance := level.Variance(v*v) * max(1, noise.Redundancy)
+			if excess != nil {
+				variance *= excess[row]
+			}
+			return math.Sqrt(variance)
+		}, samples)
+		return own
+	}), nil
 }
 
 // flipSigns makes a new draw. A linear response sees only the variance, so random signs serve, at one bit each.

@@ -14,6 +14,7 @@ func (r *reconstruction) declareCarleman(flags *flag.FlagSet) {
 	o := &r.options
 	flags.BoolVar(&o.AsPrinted, "as-printed", false, "use the paper's functional and parameters, which diverge on noisy data")
 	flags.BoolVar(&o.Unscreened, "no-screening", false, "keep spikes, error codes and faulty sensors in the data")
+	flags.BoolVar(&o.Unbinned, "no-binning", false, "keep every pixel of a camera, and give c at each")
 	flags.TextVar(&o.Iteration.Method, "method", carleman.Auto, "`NAME`: picard, newton, convexification or least-squares (default: Picard, then Newton if it stops contracting)")
 	positive(flags, &o.Iteration.Tolerance, "tolerance", "stop at a step shorter than `κ₀` (default 1e-3)")
 	count(flags, &o.Iteration.MaxSteps, "max-steps", "give up after `N` steps")

@@ -172,7 +172,11 @@ func (r *report) setCarleman(first *carleman.Result) {
 			"lambda": finite(w.Lambda), "pole": finite(w.Pole), "epsilon": finite(w.Epsilon),
 			"lateral": finite(w.Lateral), "trust": finite(w.Trust), "radius": finite(w.Radius),
 		},
-		"verdict": nil,
+		"bins": nil, "verdict": nil,
+	}
+	if first.Binning != nil {
+		axes := first.C.Axes
+		r.Carleman["bins"] = object{"x": len(axes[0].Nodes), "y": len(axes[1].Nodes)}
 	}
 	if first.Stop == carleman.Converged {
 		r.Carleman["verdict"] = object{

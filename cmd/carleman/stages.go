@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
@@ -66,8 +65,6 @@ func (r *reconstruction) start(ctx context.Context, d *carleman.Data, out io.Wri
 	case err == nil:
 		return first, nil
 	case !r.canDoWithoutStart(d, err):
-		return nil, err
-	case !r.refine && strings.Contains(err.Error(), "--refine smooth"):
 		return nil, err
 	case !r.refine:
 		return nil, fmt.Errorf("%w; refinement can do without this stage: add --refine smooth", err)
@@ -133,6 +130,9 @@ func (r *reconstruction) estimateNoise(ctx context.Context, d *carleman.Data) (c
 
 // deviation returns the standard deviation of the last stage.
 func deviation(ctx context.Context, r figure.Reconstruction) (*carleman.Field, error) {
+	if r.Refined == nil && r.Carleman.Binning != nil {
+		return uncertainty.Deviation(ctx, r.Data, r.Noise(), r.Carleman) // which screens and bins them
+	}
 	var stage uncertainty.Stage = r.Carleman
 	if r.Refined != nil {
 		stage = r.Refined

@@ -24,10 +24,8 @@ func Screening(d *measure.Data, report *screen.Report) (Figure, error) {
 	}
 	panels := []Panel{flagPanel(d, report)}
 	const mostSensors = 5
-	for _, f := range onePerSensor(report) {
-		if len(panels) <= mostSensors {
-			panels = append(panels, sensorPanel(d, kept, f))
-		}
+	for _, f := range onePerSensor(report, mostSensors) {
+		panels = append(panels, sensorPanel(d, kept, f))
 	}
 	f := Row(panels...)
 	return f, f.Validate()
@@ -63,15 +61,16 @@ func shortName(s measure.Series) string {
 	return fmt.Sprintf("%v, %s", s.Quantity, [2]string{"lower", "upper"}[s.Face])
 }
 
-// onePerSensor returns the longest finding of each sensor, longest first.
-func onePerSensor(report *screen.Report) []screen.Finding {
+// onePerSensor returns the longest finding of each of the most sensors, longest first.
+func onePerSensor(report *screen.Report, most int) []screen.Finding {
 	if report.Empty() {
 		return nil
 	}
 	longerFirst := func(a, b screen.Finding) int { return cmp.Compare(b.Last-b.First, a.Last-a.First) }
 	var out []screen.Finding
 	for _, f := range slices.SortedStableFunc(slices.Values(report.Findings), longerFirst) {
-		if !slices.ContainsFunc(out, func(other screen.Finding) bool { return other.Series == f.Series && other.Row == f.Row }) {
+		sameSensor := func(other screen.Finding) bool { return other.Series == f.Series && other.Row == f.Row }
+		if len(out) < most && !slices.ContainsFunc(out, sameSensor) {
 			out = append(out, f)
 		}
 	}

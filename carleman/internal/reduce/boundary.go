@@ -39,10 +39,19 @@ type Boundary struct {
 // Project fits f − p and g − p_z by the integrals ∫₀ᵗψₙ, each time weighted by the inverse
 // of its noise variance. The coefficients of that fit are those of f_t and g_t in ψₙ.
 func Project(d *measure.Data, cutoff Cutoff, noise measure.Noise) (*Boundary, error) {
+	return project(d, cutoff, noise, 1)
+}
+
+// Scan is Project at a cut-off at which no system will be built, so that none has to fit in memory.
+func Scan(d *measure.Data, cutoff Cutoff, noise measure.Noise) (*Boundary, error) {
+	return project(d, cutoff, noise, 0)
+}
+
+func project(d *measure.Data, cutoff Cutoff, noise measure.Noise, factors float64) (*Boundary, error) {
 	if err := noise.Validate(); err != nil {
 		return nil, err
 	}
-	b, err := newBoundary(d, cutoff)
+	b, err := newBoundary(d, cutoff, factors)
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +82,7 @@ func Project(d *measure.Data, cutoff Cutoff, noise measure.Noise) (*Boundary, er
 
 // ProjectAsPrinted fits f and g in the basis, and differentiates the fit.
 func ProjectAsPrinted(d *measure.Data, cutoff Cutoff) (*Boundary, error) {
-	b, err := newBoundary(d, cutoff)
+	b, err := newBoundary(d, cutoff, 1)
 	if err != nil {
 		return nil, err
 	}
@@ -88,12 +97,13 @@ func ProjectAsPrinted(d *measure.Data, cutoff Cutoff) (*Boundary, error) {
 	return b.Refit(d)
 }
 
-func newBoundary(d *measure.Data, cutoff Cutoff) (*Boundary, error) {
+// newBoundary refuses a cut-off at which that many factors of the normal matrix would not fit.
+func newBoundary(d *measure.Data, cutoff Cutoff, factors float64) (*Boundary, error) {
 	sp, err := newSpace(d, cutoff)
 	if err != nil {
 		return nil, err
 	}
-	if err := CheckMemory(sp.Cutoff, 1); err != nil {
+	if err := CheckMemory(sp.Cutoff, factors); err != nil {
 		return nil, err
 	}
 	along, err := sp.lateralFit()
@@ -149,7 +159,7 @@ func (b *Boundary) refit(d *measure.Data, isChange bool) (*Boundary, error) {
 		if !isChange && !b.AsPrinted {
 			start = sp.Geometry.Start(s)
 		}
-		rows, err := sp.fitRows(d, s, b.inTime[i], start)
+		rows, err := sp.fitRows(d, s, b.inTime[i], start, isChange)
 		if err != nil {
 			return err
 		}

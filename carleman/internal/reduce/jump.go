@@ -72,7 +72,7 @@ func jumpsOf(g measure.Geometry) (jumps [2]float64, _ error) {
 		if (most-least)/2 > doubt+tuned.LeastFluxJump*math.Abs(unit) {
 			return jumps, fault.Errorf(measure.ErrUnsupported, "carleman: %v jumps at t = 0, since %s, "+
 				"and by %.3g to %.3g along the face. That makes u_t infinite, and the Carleman stage can take out "+
-				"only a jump that is the same all along: refinement can start without it (--refine smooth)",
+				"only a jump that is the same all along, so use refinement alone",
 				series, jumpCauses[condition.Kind], least, most)
 		}
 		mean := floats.Sum(step) / float64(len(step))

@@ -39,7 +39,7 @@ func NewMismatch(d *measure.Data, cutoff Cutoff) (*Mismatch, error) {
 		if err != nil {
 			return nil, err
 		}
-		rows, err := sp.fitRows(d, series, inTime, nil)
+		rows, err := sp.fitRows(d, series, inTime, nil, false)
 		if err != nil {
 			return nil, err
 		}

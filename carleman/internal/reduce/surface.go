@@ -51,12 +51,14 @@ func (sp *Space) valueFit(d *measure.Data, s measure.Series) (*fit.LeastSquares,
 }
 
 // fitRows fits each position of a series in time, less its start.
-func (sp *Space) fitRows(d *measure.Data, s measure.Series, inTime *fit.LeastSquares, start []float64) (fit.RowFit, error) {
+func (sp *Space) fitRows(
+	d *measure.Data, s measure.Series, inTime *fit.LeastSquares, start []float64, isChange bool,
+) (fit.RowFit, error) {
 	samples := sp.samples(d, s)
 	rows := inTime.Rows(samples, start)
-	// Only a fit that looks wrong is worth a pass over the samples.
-	if !(floats.Norm(rows.Coefficients.Data, 1) < number.Huge) || rows.Missing > 0 {
-		if err := d.Validate(); err != nil {
+	// Only a fit that looks wrong is worth a pass over its samples. A change has the gaps that were checked before.
+	if !(floats.Norm(rows.Coefficients.Data, 1) < number.Huge) || rows.Missing > 0 && !isChange {
+		if err := d.ValidateSeries(s); err != nil {
 			return fit.RowFit{}, err
 		}
 	}

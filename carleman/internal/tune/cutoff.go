@@ -60,7 +60,7 @@ func SelectCutoff(d *measure.Data, noise measure.Noise, fixed reduce.Cutoff) (Cu
 	largest := largestSizes(d, g, base.Horizon)
 	scan := reduce.WithSizes(base, largest)
 	scan.Nodes = cauchy.MinNodes // no system is built
-	b, err := reduce.Project(d, scan, noise)
+	b, err := reduce.Scan(d, scan, noise)
 	if err != nil {
 		return CutoffChoice{}, err
 	}
