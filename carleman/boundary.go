@@ -56,6 +56,23 @@ func newBoundary(fitted *reduce.Boundary, err error) (*Boundary, error) {
 	return b, nil
 }
 
+// setBinning records that the fit is of binned pixels, and counts the samples that are missing among those.
+func (b *Boundary) setBinning(binning *measure.Binning, pixels *Data) error {
+	if binning == nil {
+		return nil
+	}
+	b.binning = binning
+	b.Missing = 0
+	for _, s := range b.fitted.Space.MeasuredSeries() {
+		missing, err := pixels.CountMissing(s, len(b.fitted.Space.Times))
+		if err != nil {
+			return err
+		}
+		b.Missing += missing
+	}
+	return nil
+}
+
 func (b *Boundary) slot(s measure.Series) **mat.Dense {
 	if s.Quantity == measure.G {
 		return &b.Q[s.Face]

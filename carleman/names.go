@@ -23,6 +23,10 @@ type (
 	Accuracy = field.Accuracy
 	// Peak is the extreme value inside one inclusion.
 	Peak = field.Peak
+	// Region is a part of the box, over which Field.Mean averages.
+	Region = field.Region
+	// Interval holds the limits of a Region along one axis.
+	Interval = field.Interval
 )
 
 // Span returns an axis of n equally spaced nodes from lo to hi. It has at least the two ends.

@@ -80,7 +80,9 @@ func Reconstruct(ctx context.Context, d *Data, o Options) (*Result, error) {
 	if err := choose(ctx, r, used, o); err != nil {
 		return nil, err
 	}
-	r.Boundary.binning = r.Binning
+	if err := r.Boundary.setBinning(r.Binning, kept); err != nil {
+		return nil, err
+	}
 
 	if err := report(ctx, factoring); err != nil {
 		return nil, err

@@ -50,6 +50,11 @@ func TestTheReportOfASlab(t *testing.T) {
 		if !slices.Equal(labels, want) {
 			t.Errorf("the fits are of %q, want %q", labels, want)
 		}
+		both := figure.Reconstruction{Data: d, Carleman: result, SD: result.C, Error: result.C}
+		maps := Must(figure.Report(t.Context(), both)).Frames[0].Panels
+		if !strings.Contains(maps[1].Title, "due to noise") || !strings.Contains(maps[2].Title, "includes the blur") {
+			t.Errorf("beside c are %q and %q", maps[1].Title, maps[2].Title)
+		}
 		Check(view(result.Boundary)[1].(figure.Figure).Validate())
 	}
 	expectLabels("$g − p_z$", "$f − p$", "difference in $f$", "difference in $g$")

@@ -30,7 +30,9 @@ var dataLayout = layout{
 }
 
 func (l layout) required() []string {
-	optional := func(name string) bool { return name == "y" || name == "sd" || name == faceFlux }
+	optional := func(name string) bool {
+		return name == "y" || name == faceFlux || slices.Contains(deviationNames, name)
+	}
 	return slices.DeleteFunc(slices.Concat(l.axes, l.values), optional)
 }
 

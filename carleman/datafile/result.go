@@ -3,6 +3,7 @@ package datafile
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/carlemanlab/carlemanlab/carleman/field"
@@ -12,6 +13,8 @@ import (
 type Result struct {
 	C  *field.Field // on x, (y,) z
 	SD *field.Field // the standard deviation due to noise, on the same grid; may be nil
+	// Error is the posterior deviation, which includes the blur, on the same grid. It may be nil.
+	Error *field.Field
 	// Stage names the stage that gave C, and Stop says why that stage ended.
 	Stage, Stop string
 	// Diffusivity, P and Start are nil unless they were estimated along with C.
@@ -28,6 +31,12 @@ const sdSuffix = "_sd"
 
 func (r *Result) estimates() []**Estimate { return []**Estimate{&r.Diffusivity, &r.P, &r.Start} }
 
+// deviationNames are the stored names of Result.deviations. They need no version of their own:
+// a release that does not know one reads the rest correctly.
+var deviationNames = []string{"sd", "error"}
+
+func (r *Result) deviations() []**field.Field { return []**field.Field{&r.SD, &r.Error} }
+
 // WriteResult writes a result.
 func WriteResult(path string, r Result) error {
 	return save(path, plainVersion, func(bool) ([]array, error) {
@@ -39,11 +48,15 @@ func WriteResult(path string, r Result) error {
 			return nil, errors.New("c must be sampled on the axes x and z, or x, y and z")
 		}
 		list := append(axisArrays(r.C.Axes), array{name: "c", shape: shape, values: r.C.Values})
-		if r.SD != nil {
-			if r.SD.Validate() != nil || !slices.EqualFunc(r.C.Axes, r.SD.Axes, sameNodes) {
-				return nil, errors.New("sd is not on the grid of c: compute both from one reconstruction")
+		for i, slot := range r.deviations() {
+			name, f := deviationNames[i], *slot
+			if f == nil {
+				continue
 			}
-			list = append(list, array{name: "sd", shape: shape, values: r.SD.Values})
+			if f.Validate() != nil || !slices.EqualFunc(r.C.Axes, f.Axes, sameNodes) {
+				return nil, fmt.Errorf("%s is not on the grid of c: compute both from one reconstruction", name)
+			}
+			list = append(list, array{name: name, shape: shape, values: f.Values})
 		}
 		for i, slot := range r.estimates() {
 			if *slot != nil {
@@ -63,7 +76,7 @@ func ReadResult(path string) (Result, error) {
 	}
 	job := newReading(context.Background(), layout{
 		axes:      []string{"x", "y", "z"},
-		values:    []string{"c", "sd"},
+		values:    append([]string{"c"}, deviationNames...),
 		constants: constants,
 		texts:     []string{"stage", "stop"},
 	})
@@ -108,8 +121,11 @@ func (all arrays) result() (Result, error) {
 			*slot = &Estimate{Value: value[0], SD: sd[0]}
 		}
 	}
-	if r.C, err = field("c"); err == nil && all.has("sd") {
-		r.SD, err = field("sd")
+	r.C, err = field("c")
+	for i, slot := range r.deviations() {
+		if err == nil && all.has(deviationNames[i]) {
+			*slot, err = field(deviationNames[i])
+		}
 	}
 	return r, err
 }

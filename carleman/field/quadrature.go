@@ -2,6 +2,7 @@ package field
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -25,11 +26,13 @@ func (p piece) split() (left, right piece) {
 // quadrature takes means over boxes, one axis inside another. Each is adaptive, so
 // a box costs five probes along each axis unless the function has an edge in it.
 type quadrature struct {
-	f      func(point *arguments) float64
-	places []int   // the argument that each axis is
-	spread float64 // the range of f, against which errors are judged
-	box    []piece // one for each axis
-	point  arguments
+	f         func(point *arguments) float64
+	places    []int   // the argument that each axis is
+	spread    float64 // the range of f, against which errors are judged
+	tolerance float64 // the error allowed to a piece, as a share of that
+	kinked    bool    // f is known to bend at the node, so a box is always cut there
+	box       []piece // one for each axis
+	point     arguments
 }
 
 // mean returns the mean of f over the box along the axes from the given one on. The earlier ones stay at point.
@@ -37,7 +40,11 @@ func (q *quadrature) mean(axis int) float64 {
 	if axis == len(q.box) {
 		return q.f(&q.point)
 	}
-	return q.meanOver(axis, q.box[axis], 1)
+	p := q.box[axis]
+	if q.kinked && p.lo < p.node && p.node < p.hi {
+		return q.meanOfParts(axis, p, 1)
+	}
+	return q.meanOver(axis, p, 1)
 }
 
 // meanOver applies Boole's rule to a piece that is a share of its box, or to its parts if it is too rough.
@@ -58,38 +65,43 @@ func (q *quadrature) meanOver(axis int, p piece, share float64) float64 {
 	doubt := math.Abs(ends-4*inner) / 12
 	spread := max(q.spread, floats.Max(v[:])-floats.Min(v[:]))
 	rounding := 1e-12 * math.Abs(boole)
-	if share*doubt <= tuned.CellTolerance*spread+rounding || !number.Finite(doubt) {
+	if share*doubt <= q.tolerance*spread+rounding || !number.Finite(doubt) {
 		return boole
 	}
+	return q.meanOfParts(axis, p, share)
+}
+
+func (q *quadrature) meanOfParts(axis int, p piece, share float64) float64 {
 	left, right := p.split()
 	part := left.length() / p.length()
 	return part*q.meanOver(axis, left, share*part) + (1-part)*q.meanOver(axis, right, share*(1-part))
 }
 
-// eachBox sets the box to that of every node in turn, the last axis fastest. pieces holds those of each axis.
-func (q *quadrature) eachBox(pieces [][]piece, visit func()) {
-	q.box = make([]piece, len(pieces))
+// eachBox visits the box around every node in turn, the last axis fastest.
+// A box reaches a share of the way to each neighbouring node, and ends at the edge of the grid.
+func eachBox(axes []Axis, reach float64, visit func(box []piece)) {
+	box := make([]piece, len(axes))
 	var walk func(axis int)
 	walk = func(axis int) {
-		if axis == len(pieces) {
-			visit()
+		if axis == len(axes) {
+			visit(box)
 			return
 		}
-		for _, p := range pieces[axis] {
-			q.box[axis] = p
+		nodes := axes[axis].Nodes
+		for i, node := range nodes {
+			before, after := nodes[max(i-1, 0)], nodes[min(i+1, len(nodes)-1)]
+			box[axis] = piece{lo: node + reach*(before-node), node: node, hi: node + reach*(after-node)}
 			walk(axis + 1)
 		}
 	}
 	walk(0)
 }
 
-// spreadOf returns the range of f over the nodes of a grid.
-func spreadOf(f Func, axes []Axis) float64 {
-	lo, hi := math.Inf(1), math.Inf(-1)
-	for _, v := range Sample("", f, axes...).Values {
-		if number.Finite(v) {
-			lo, hi = min(lo, v), max(hi, v)
-		}
+// rangeOf returns the least and the greatest finite value of f at the nodes of a grid, or zeros if it has none.
+func rangeOf(f Func, axes []Axis) (lo, hi float64) {
+	values := slices.DeleteFunc(Sample("", f, axes...).Values, func(v float64) bool { return !number.Finite(v) })
+	if len(values) == 0 {
+		return 0, 0
 	}
-	return max(0, hi-lo)
+	return floats.Min(values), floats.Max(values)
 }

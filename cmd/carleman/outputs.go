@@ -71,7 +71,9 @@ func (r *reconstruction) write(ctx context.Context, found figure.Reconstruction,
 // forFile returns what is written of the last stage.
 func forFile(r figure.Reconstruction) datafile.Result {
 	if r.Refined == nil {
-		return datafile.Result{C: r.Carleman.C, SD: r.SD, Stage: r.Carleman.Stage(), Stop: r.Carleman.Stop.String()}
+		return datafile.Result{
+			C: r.Carleman.C, SD: r.SD, Error: r.Error, Stage: r.Carleman.Stage(), Stop: r.Carleman.Stop.String(),
+		}
 	}
 	determined := map[string]*datafile.Estimate{}
 	for _, e := range r.Refined.Estimates {
@@ -80,7 +82,7 @@ func forFile(r figure.Reconstruction) datafile.Result {
 		}
 	}
 	return datafile.Result{
-		C: r.Refined.C, SD: r.SD, Stage: r.Refined.Stage(), Stop: r.Refined.Stop.String(),
+		C: r.Refined.C, SD: r.SD, Error: r.Error, Stage: r.Refined.Stage(), Stop: r.Refined.Stop.String(),
 		Diffusivity: determined["diffusivity"], P: determined["p"], Start: determined["start"],
 	}
 }

@@ -232,12 +232,15 @@ func offsets(d *carleman.Data, e refine.Estimate) []object {
 func (r *report) setResult(result datafile.Result, depth float64) {
 	r.Result = object{
 		"stage": result.Stage, "min": finite(floats.Min(result.C.Values)), "max": finite(floats.Max(result.C.Values)),
-		"max_sd": nil, "depth": nil,
+		"max_sd": nil, "max_error": nil, "depth": nil,
 	}
 	if depth != 0 {
 		r.Result["depth"] = finite(depth)
 	}
 	if result.SD != nil {
 		r.Result["max_sd"] = finite(floats.Max(result.SD.Values))
+	}
+	if result.Error != nil {
+		r.Result["max_error"] = finite(floats.Max(result.Error.Values))
 	}
 }

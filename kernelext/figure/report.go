@@ -20,6 +20,8 @@ type Reconstruction struct {
 	Refined *refine.Result
 	// SD, if given, is from uncertainty.Deviation, for the result that is shown.
 	SD *carleman.Field
+	// Error, if given, is its posterior deviation, which includes the blur.
+	Error *carleman.Field
 }
 
 // Noise returns the noise that the stages took the data to have.
@@ -44,8 +46,8 @@ func (r Reconstruction) Screening() *screen.Report {
 	return nil
 }
 
-// Report draws what it takes to judge a reconstruction without knowing the truth: c, its standard
-// deviation, the convergence, the measured against the simulated f on each face, and their difference.
+// Report draws what it takes to judge a reconstruction without knowing the truth: c, its
+// deviations, the convergence, the measured against the simulated f on each face, and their difference.
 // Where the fit is of g it draws that, and it leaves out a face that has no fit.
 func Report(ctx context.Context, r Reconstruction) (Figure, error) {
 	if r.Carleman == nil && r.Refined == nil {
@@ -91,7 +93,7 @@ func (r Reconstruction) shown() (c *carleman.Field, stage string) {
 	return r.Carleman.C, r.Carleman.Stage()
 }
 
-// maps draws c and its deviation: in three dimensions, both on the plane through the peak of c.
+// maps draws c and its deviations: in three dimensions, all on the plane through the peak of c.
 func (r Reconstruction) maps() []Panel {
 	c, stage := r.shown()
 	draw := Heat
@@ -105,6 +107,9 @@ func (r Reconstruction) maps() []Panel {
 	panels := []Panel{draw("$c$, "+StageName(stage), c)}
 	if r.SD != nil {
 		panels = append(panels, draw("Standard deviation due to noise, which excludes the blur", r.SD))
+	}
+	if r.Error != nil {
+		panels = append(panels, draw("Posterior deviation, which includes the blur", r.Error))
 	}
 	return panels
 }
