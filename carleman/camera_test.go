@@ -90,7 +90,7 @@ func TestABinnedResultTakesTheOriginalData(t *testing.T) {
 	}
 }
 
-// BenchmarkCamera reports the samples that are taken in a second, which must not fall as the camera grows.
+// BenchmarkCamera reports the bytes of samples that are taken in a second, which must not fall as the camera grows.
 func BenchmarkCamera(b *testing.B) {
 	const frames = 500
 	for _, pixels := range []int{64, 128, 256} {
