@@ -57,7 +57,8 @@ func TestBinsGiveWhatThePixelsGive(t *testing.T) {
 		t.Errorf("got\n%v\nand\n%v", bins, pixels)
 	}
 	difference := fixture.L2(bins.C, pixels.C.At)
-	if difference > 0.03 || bins.Verdict.Fits != pixels.Verdict.Fits || bins.Boundary.Missing != pixels.Boundary.Missing {
+	sameVerdict := bins.Verdict.Fits == pixels.Verdict.Fits && bins.Boundary.Missing == pixels.Boundary.Missing
+	if difference > 0.03 || !sameVerdict {
 		t.Errorf("c differs by %g between\n%v\nand\n%v", difference, bins, pixels)
 	}
 	binsSD := fixture.Must(uncertainty.Deviation(ctx, d, bins.Noise, bins))

@@ -91,7 +91,7 @@ func (r Region) checkLimits() error {
 	for axis, slot := range r.limits() {
 		own := *slot
 		if own != nil && !(own.Lo < own.Hi) {
-			return badRegion("is empty, since %s runs from %g to %g: give the lower limit first, and a higher one after it",
+			return badRegion("is empty, since %s runs from %g to %g: give a lower limit, and then a higher one",
 				regionAxes[axis], own.Lo, own.Hi)
 		}
 	}

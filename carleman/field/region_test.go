@@ -13,7 +13,8 @@ import (
 )
 
 func ExampleField_Mean() {
-	c := field.Sample("c", func(x, _, z float64) float64 { return x + z }, field.Span("x", -1, 1, 5), field.Span("z", -1, 1, 5))
+	plane := func(x, _, z float64) float64 { return x + z }
+	c := field.Sample("c", plane, field.Span("x", -1, 1, 5), field.Span("z", -1, 1, 5))
 	region, _ := field.ParseRegion("x=-0.5:0.5,z=0:0.6")
 	mean, _ := c.Mean(region)
 	fmt.Printf("%.2f over %v\n", mean, region)
@@ -50,7 +51,8 @@ func TestAPredicateGivesTheWeightsOfItsBox(t *testing.T) {
 	region := field.Where(func(x, _, z float64) bool { return x > -0.33 && x < 0.71 && z > 0.1 })
 	region.Z = &field.Interval{Lo: -5, Hi: 0.77}
 	got := fixture.Must(region.Weights(c))
-	if moved := floats.Distance(got, want, 1); moved > 0.01 || math.Abs(floats.Sum(got)-1) > 1e-12 || floats.Min(got) < 0 {
+	moved := floats.Distance(got, want, 1)
+	if moved > 0.01 || math.Abs(floats.Sum(got)-1) > 1e-12 || floats.Min(got) < 0 {
 		t.Errorf("%g of the weight is misplaced in %v", moved, got)
 	}
 }
