@@ -1,0 +1,161 @@
+// Package levelset explains linear data, y = J·q + noise of variance 1, by a few inclusions:
+//
+//	q = Σ height·ramp(φ/width) + texture + remainder.
+//
+// The level function φ of an inclusion is positive inside it, and has slope 1 on its outline. The width of its
+// edge is fitted too, so one model holds sharp boxes and smooth bumps. The texture lets q vary inside the
+// inclusions. The remainder is smooth, and at first explains everything; its variance falls, by the evidence, as the
+// inclusions take over. That keeps each Gauss–Newton step close to linear.
+package levelset
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
+)
+
+// Problem is one set of linear data, on a grid in x and z whose box is |x| ≤ half and |z| ≤ 1.
+type Problem struct {
+	*grid
+	jacobian kernel.Matrix // node × datum
+	data     []float64
+	smooth   term // the remainder, at unit variance
+}
+
+// New keeps the Jacobian, which has a row for each node, and the data.
+func New(x, z []float64, half float64, jacobian kernel.Matrix, data []float64) *Problem {
+	p := &Problem{grid: newGrid(x, z, half), jacobian: jacobian, data: data}
+	const smoothOrder = 2 // as in ∫(q/ℓ² − Δq)²
+	everywhere := slices.Repeat([]float64{1}, len(p.areas))
+	p.smooth = p.newField(everywhere, p.deviations(tuned.CorrelationLength, smoothOrder), nil)
+	return p
+}
+
+// Model is a fit. It holds nothing of the data, and can start the fit of others on the same grid.
+type Model struct {
+	Q []float64 // on the nodes
+	// Residual is what Q leaves of the data.
+	Residual []float64
+
+	inclusions []inclusion
+	remainder  []float64 // on the nodes
+	variance   float64   // of the remainder
+	score      float64   // −2 log evidence
+	kept       bool      // the last step came close to its linearisation
+	// The variance and the score with no inclusions.
+	plainVariance, plainScore float64
+}
+
+// Widths returns the width of the edge of each inclusion, as a standard deviation. It is 0 for a sharp one.
+func (m *Model) Widths() (widths []float64) {
+	for _, in := range m.inclusions {
+		widths = append(widths, math.Sqrt(in.blur))
+	}
+	return widths
+}
+
+// Gain returns how much lower −2 log evidence is than for a smooth q.
+func (m *Model) Gain() float64 { return m.plainScore - m.score }
+
+// Explains reports whether the data favour the inclusions, and they leave little over.
+func (m *Model) Explains() bool {
+	return m.Gain() > tuned.InclusionGain && m.variance < tuned.ExplainedRemainder*m.plainVariance
+}
+
+var errSingular = errors.New("levelset: the covariance of the data cannot be factored")
+
+// Search looks for inclusions in the smooth solution, fits them, and looks again in what they leave.
+// The model that it returns may have none.
+func (p *Problem) Search(ctx context.Context) (*Model, error) {
+	best := p.plain()
+	for m, search := best, 0; search < tuned.Searches && !best.Explains(); search++ {
+		found := p.propose(m.remainder, tuned.MostInclusions-len(m.inclusions))
+		if len(found) == 0 {
+			break
+		}
+		start := *m
+		start.inclusions = slices.Concat(m.inclusions, found)
+		var err error
+		m, err = p.Fit(ctx, &start)
+		if errors.Is(err, errSingular) {
+			break // inclusions that have run wild explain nothing
+		}
+		if err != nil {
+			return nil, err
+		}
+		if m.score < best.score {
+			best = m
+		}
+	}
+	return best, nil
+}
+
+// plain returns the model with no inclusions, at the variance with the best evidence.
+func (p *Problem) plain() *Model {
+	const ratio, lowest = 2, 1e-3
+	best := &Model{score: math.Inf(1)}
+	var fit *gaussian
+	// The search begins where the remainder is far below the noise.
+	for variance := lowest / (1 + kernel.Trace(p.smooth.gram)); ; variance *= ratio {
+		trial, err := newGaussian(p.smooth.scaled(variance))
+		if err != nil {
+			break
+		}
+		score := trial.score(p.data)
+		if !(score < best.score+tuned.KeptPromise) {
+			break
+		}
+		if score < best.score {
+			best.score, best.variance, fit = score, variance, trial
+		}
+	}
+	best.plainScore, best.plainVariance = best.score, best.variance
+	best.Q = make([]float64, len(p.areas))
+	if fit != nil {
+		best.Q = fit.solve(p.data)
+	}
+	best.remainder = best.Q
+	best.Residual = p.residual(best.Q)
+	return best
+}
+
+// Fit steps from a model until its score stops falling.
+func (p *Problem) Fit(ctx context.Context, start *Model) (*Model, error) {
+	const fewest = 5
+	m := new(*start)
+	m.kept = false
+	var scores []float64
+	for range tuned.InclusionSteps {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		var err error
+		m, err = p.step(m)
+		if err != nil {
+			return nil, err
+		}
+		scores = append(scores, m.score)
+		if len(scores) >= fewest && scores[len(scores)-3]-m.score < tuned.SettledScore {
+			break
+		}
+	}
+	return m, nil
+}
+
+// apply returns J·q.
+func (p *Problem) apply(q []float64) []float64 {
+	y := make([]float64, len(p.data))
+	kernel.Gemv(kernel.TransA, 1, p.jacobian, q, y)
+	return y
+}
+
+func (p *Problem) residual(q []float64) []float64 {
+	y := p.apply(q)
+	return floats.SubTo(y, p.data, y)
+}

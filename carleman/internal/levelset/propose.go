@@ -1,0 +1,102 @@
+package levelset
+
+import (
+	"math"
+	"slices"
+
+	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
+)
+
+// propose returns an inclusion for each peak of a picture, the highest first, with its outline at half height.
+func (g *grid) propose(picture []float64, most int) (found []inclusion) {
+	picture = slices.Clone(picture)
+	for len(found) < most {
+		peak := g.peak(picture)
+		height := picture[peak]
+		if height == 0 || len(found) > 0 && math.Abs(height/found[0].height) < tuned.FaintestPeak {
+			break
+		}
+		distances := g.signedDistances(g.halfHeight(picture, peak))
+		if distances == nil {
+			break
+		}
+		found = append(found, inclusion{
+			level: g.blurred(distances, tuned.OutlineBlur), height: height,
+			blur: tuned.FirstBlur, freedom: tuned.MostFreedom,
+		})
+		for node, distance := range distances {
+			if distance > -tuned.FlankWidth && picture[node]*height > 0 {
+				picture[node] = 0
+			}
+		}
+	}
+	return found
+}
+
+// peak returns the node of the box at which the blurred picture is furthest from 0.
+func (g *grid) peak(picture []float64) (peak int) {
+	highest := -1.0
+	for node, value := range g.synthesise(g.blurred(picture, tuned.PeakBlur)) {
+		if g.inBox[node] && math.Abs(value) > highest {
+			peak, highest = node, math.Abs(value)
+		}
+	}
+	return peak
+}
+
+// halfHeight marks the connected region around a peak that is more than half as high, by a flood fill.
+func (g *grid) halfHeight(picture []float64, peak int) []bool {
+	inside := make([]bool, len(picture))
+	for stack := []int{peak}; len(stack) > 0; {
+		node := number.Last(stack)
+		stack = stack[:len(stack)-1]
+		if !inside[node] && picture[node]/picture[peak] > 0.5 {
+			inside[node] = true
+			stack = append(stack, g.neighbours(node)...)
+		}
+	}
+	return inside
+}
+
+func (g *grid) neighbours(node int) (list []int) {
+	columns, rows := len(g.x.nodes), len(g.z.nodes)
+	i, j := g.indices(node)
+	for _, other := range [][2]int{{i - 1, j}, {i + 1, j}, {i, j - 1}, {i, j + 1}} {
+		if other[0] >= 0 && other[0] < columns && other[1] >= 0 && other[1] < rows {
+			list = append(list, other[0]*rows+other[1])
+		}
+	}
+	return list
+}
+
+// signedDistances returns how far each node is from the outline of a region: positive inside.
+// It returns nil if the region is everything.
+func (g *grid) signedDistances(inside []bool) []float64 {
+	var outline [][2]float64
+	for node := range inside {
+		for _, other := range g.neighbours(node) {
+			if inside[node] && !inside[other] {
+				x, z := g.position(node)
+				otherX, otherZ := g.position(other)
+				outline = append(outline, [2]float64{(x + otherX) / 2, (z + otherZ) / 2})
+			}
+		}
+	}
+	if outline == nil {
+		return nil
+	}
+	distances := make([]float64, len(inside))
+	for node := range distances {
+		x, z := g.position(node)
+		nearest := math.Inf(1)
+		for _, point := range outline {
+			nearest = min(nearest, number.Square(x-point[0])+number.Square(z-point[1]))
+		}
+		distances[node] = math.Sqrt(nearest)
+		if !inside[node] {
+			distances[node] *= -1
+		}
+	}
+	return distances
+}
