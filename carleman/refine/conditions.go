@@ -46,14 +46,17 @@ func imposed(d *carleman.Data, s measure.Series) bool {
 }
 
 // fittedBins lists the series that are fitted. The detail is in g on an open face that has it, and otherwise in all.
-func fittedBins(d *carleman.Data, half float64) (wanted []binning) {
+func fittedBins(d *carleman.Data, halves []float64) (wanted []binning) {
 	for _, s := range measuredSeries(d) {
 		if imposed(d, s) {
 			continue
 		}
 		kind := d.Conditions[s.Face].Kind
 		detailed := s.Quantity == measure.G || d.G[s.Face] == nil || kind != measure.Open
-		wanted = append(wanted, newBinning(s, detailed, half))
+		wanted = append(wanted, newBinning(s, detailed, halves))
+	}
+	if len(halves) == 2 {
+		thin(wanted)
 	}
 	return wanted
 }

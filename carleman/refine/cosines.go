@@ -3,6 +3,7 @@ package refine
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
@@ -16,11 +17,6 @@ type cosines struct {
 	count   int
 
 	wavenumbers, phases, heights []float64
-}
-
-// newCosines covers the nodes and a margin with no flux at its ends, up to a wavenumber.
-func newCosines(nodes []float64, margin, wavenumber float64) cosines {
-	return ends{open: [2]bool{true, true}}.cosines(nodes, margin, wavenumber)
 }
 
 // ends says what holds at the two ends of an axis.
@@ -132,4 +128,28 @@ func (c cosines) ofHats(nodes []float64, openEnds bool) *mat.Dense {
 	var m mat.Dense
 	m.Mul(c.at(points, 0).T(), hats)
 	return &m
+}
+
+// decayRates returns |k|² for every product of one cosine from each axis. The last axis varies fastest.
+func decayRates(axes []cosines) []float64 {
+	var squares [][]float64
+	for _, c := range axes {
+		squares = append(squares, floats.MulTo(make([]float64, c.count), c.wavenumbers, c.wavenumbers))
+	}
+	return outerSum(squares)
+}
+
+// outerSum returns every sum of one entry from each vector, laid out as by tensor.Outer.
+func outerSum(vectors [][]float64) []float64 {
+	sums := []float64{0}
+	for _, v := range vectors {
+		next := make([]float64, 0, len(sums)*len(v))
+		for _, sum := range sums {
+			for _, entry := range v {
+				next = append(next, sum+entry)
+			}
+		}
+		sums = next
+	}
+	return sums
 }

@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
@@ -27,16 +26,18 @@ func (p *Problem) depth(w *weighted) (float64, error) {
 		return 0, err
 	}
 	face, _ := p.onlyFace()
-	areas := tensor.Outer(tensor.Trapezoid(p.x), tensor.Trapezoid(p.z))
+	areas := tensor.Outer(p.widths()...)
 	norm := func(v []float64) float64 {
 		return math.Sqrt(floats.Dot(v, floats.MulTo(make([]float64, len(v)), v, areas)))
 	}
+	across := []float64{1}
+	for _, nodes := range p.lateral() {
+		across = tensor.Outer(across, gaussian(nodes, 0))
+	}
 	depths := tensor.Span(0, thickness, steps+1)
 	for k := 2; k <= steps; k++ {
-		probe := tensor.Outer(gaussian(p.x, 0), gaussian(p.z, float64(2*face-1)*(1-depths[k])))
-		y := make([]float64, len(p.noise))
-		kernel.Gemv(kernel.TransA, 1, w.byNode, probe, y)
-		missed, e, _ := w.solve(y)
+		probe := tensor.Outer(across, gaussian(p.z, float64(2*face-1)*(1-depths[k])))
+		missed, e, _ := w.solve(w.solver.apply(probe))
 		floats.AddConst(e[background], missed)
 		floats.Sub(missed, probe)
 		if norm(missed) > tuned.DepthError*norm(probe) {

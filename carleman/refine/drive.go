@@ -18,7 +18,7 @@ import (
 // drive is the r of a face: a broken line in the data's time, which is level before its first knot and after its last.
 type drive struct {
 	knots  []float64
-	values [][]float64 // at each knot, the coefficients in x
+	values [][]float64 // at each knot, the lateral coefficients
 	isP    bool        // the face is held at p, and so follows its shift
 }
 
@@ -75,7 +75,7 @@ func (p *Problem) setDrives(d *carleman.Data) error {
 			if d.G[face] != nil {
 				series.Quantity = measure.G
 			}
-			b := newBinning(series, true, (p.centreX-d.X[0])/p.length)
+			b := newBinning(series, true, p.halves())
 			b.inTime = tuned.DriveBins
 			wanted = append(wanted, b)
 		}
@@ -101,17 +101,17 @@ func (p *Problem) fluxDrive(flux *carleman.Field) *drive {
 	if len(flux.Axes) == 0 {
 		return steadyDrive(flux.Values[0]*p.length/p.u, p.slab.one)
 	}
-	positions := slices.Clone(flux.Axes[0].Nodes)
-	floats.AddConst(-p.centreX, positions)
-	floats.Scale(1/p.length, positions)
-	project := p.slab.projection(positions, 2)
-	project.Scale(p.length/p.u, project)
-	times := flux.Axes[1].Nodes
-	samples := mat.NewDense(len(positions), len(times), flux.Values)
+	var project []*mat.Dense
+	for axis, c := range p.slab.along {
+		project = append(project, c.projection(p.fromCentre(axis, flux.Axes[axis].Nodes), 2))
+	}
+	project[0].Scale(p.length/p.u, project[0])
+	times := flux.Axes[len(project)].Nodes
+	samples := mat.NewDense(len(flux.Values)/len(times), len(times), flux.Values)
 	r := &drive{}
 	for k, t := range times {
 		r.knots = append(r.knots, t/p.time)
-		r.values = append(r.values, tensor.Apply(mat.Col(nil, k, samples), project))
+		r.values = append(r.values, tensor.Apply(mat.Col(nil, k, samples), project...))
 		if t/p.time > p.horizon {
 			break
 		}
@@ -119,24 +119,53 @@ func (p *Problem) fluxDrive(flux *carleman.Field) *drive {
 	return r
 }
 
-// projection takes values at the positions to coefficients in x, by polynomials through width of them.
-func (s *slab) projection(positions []float64, width int) *mat.Dense {
+// projection takes values at the positions to coefficients, by polynomials through width of them.
+func (c cosines) projection(positions []float64, width int) *mat.Dense {
 	const oversampling = 4
 	spacing := (number.Last(positions) - positions[0]) / float64(len(positions))
-	points, transform := s.x.transform(oversampling * max(s.x.count, int((s.x.hi-s.x.lo)/spacing)))
+	count := c.count
+	if spacing > 0 {
+		count = max(count, int((c.hi-c.lo)/spacing))
+	}
+	points, transform := c.transform(oversampling * count)
 	var out mat.Dense
 	out.Mul(transform, tensor.Interpolation(positions, points, min(width, len(positions)), 0))
 	return &out
 }
 
-// driving takes a group's dimensionless samples at one time to the coefficients of r.
-func (s *slab) driving(g *group) *mat.Dense {
+// driving returns the map from a dimensionless value on each track of a group to the coefficients of r.
+// It interpolates by cubics: along y within each line of constant x, and then between the lines.
+func (s *slab) driving(g *group) func(values []float64) []float64 {
 	const cubic = 4
-	project := s.projection(g.positions, cubic)
+	lines := g.lines()
+	project := []*mat.Dense{s.along[0].projection(g.used(0), cubic)}
 	if g.order == 1 {
-		project.Scale(g.z(), project) // ∂u/∂n
+		project[0].Scale(g.z(), project[0]) // ∂u/∂n
 	}
-	return project
+	if len(g.axes) == 1 {
+		return func(values []float64) []float64 { return tensor.Apply(values, project...) }
+	}
+	ys := g.used(1)
+	project = append(project, s.along[1].projection(ys, cubic))
+	return func(values []float64) []float64 {
+		grid := kernel.View(make([]float64, len(lines)*len(ys)), len(ys))
+		for i, line := range lines {
+			own := values[:len(line)]
+			values = values[len(line):]
+			if len(line) == len(ys) {
+				copy(kernel.Row(grid, i), own)
+				continue
+			}
+			if floats.Norm(own, 1) == 0 {
+				continue
+			}
+			for j, y := range ys {
+				first, weights := tensor.Lagrange(line, y, cubic, 0)
+				kernel.Row(grid, i)[j] = floats.Dot(weights, own[first:][:len(weights)])
+			}
+		}
+		return tensor.Apply(grid.Data, project...)
+	}
 }
 
 // measuredDrive fits a broken line to each track by least squares, with knots that are equally spaced in √t.
@@ -146,14 +175,15 @@ func (p *Problem) measuredDrive(g *group, d *carleman.Data) *drive {
 	knots := tensor.Span(0, math.Sqrt(p.horizon), count)
 	floats.Mul(knots, knots)
 	lines := mat.NewDense(len(g.tracks), count, nil)
+	samples := g.samples(d)
 	for i, tr := range g.tracks {
-		lines.SetRow(i, brokenLine(knots, g.times, g.pick(g.samples(d), tr.row)))
+		lines.SetRow(i, brokenLine(knots, g.times, g.pick(samples, tr.row)))
 	}
 	project := p.slab.driving(g)
-	project.Scale(1/p.of(g), project)
+	lines.Scale(1/p.of(g), lines)
 	r := &drive{knots: knots}
 	for k := range knots {
-		r.values = append(r.values, tensor.Apply(mat.Col(nil, k, lines), project))
+		r.values = append(r.values, project(mat.Col(nil, k, lines)))
 	}
 	return r
 }

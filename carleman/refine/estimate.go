@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
-	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
@@ -114,14 +113,16 @@ func (p *Problem) smoothlyLinearised(ctx context.Context, it *Iterate) (*weighte
 	}
 	smooth := *p
 	smooth.prior, smooth.bounds = Smooth, [2]float64{math.Inf(-1), math.Inf(1)}
-	scratch := kernel.NewMatrix(j.byNode.Rows, j.byNode.Cols)
-	l, err := newLinear(ctx, j, smooth.newPenalty(it.q, 0, 0, true), scratch)
+	l, err := newLinear(ctx, j, smooth.newPenalty(it.q, 0, 0, true), j.scratch())
 	if err != nil {
 		return nil, nil, err
 	}
 	y, weight := l.target(residual, it.q, it.others), it.Weight
 	if p.prior != Smooth {
-		weight = l.choose(y, 1)
+		weight = l.solver.weigh(ctx, l, y, 1)
+	}
+	if ctx.Err() != nil {
+		return nil, nil, ctx.Err()
 	}
 	w, err := l.at(weight)
 	return w, y, err

@@ -89,9 +89,7 @@ func (p *Problem) spread(w *weighted, y []float64) (deviations extras) {
 // bias returns the error in the extras if q were the truth and there were no noise.
 // The prior flattens q, and they make up for that: D comes out about one deviation too low.
 func (w *weighted) bias(q []float64) extras {
-	y := make([]float64, w.root.Rows)
-	kernel.Gemv(kernel.TransA, 1, w.byNode, floats.SubTo(make([]float64, len(q)), q, w.mean), y)
-	_, e := w.whiten(y)
+	_, e := w.whiten(w.solver.apply(floats.SubTo(make([]float64, len(q)), q, w.mean)))
 	return e
 }
 

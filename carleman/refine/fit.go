@@ -43,22 +43,16 @@ func (r *Result) Fit(noise carleman.Noise) (fits [2]carleman.Fit, _ error) {
 func (p *Problem) fit(g *group, e extras, measured, residual, deviation []float64) carleman.Fit {
 	everywhere := p.geometry.Start(g.series())
 	unit, discount := p.of(g), p.discount(e)
-	var initial, x, t []float64
-	for _, tr := range g.tracks {
-		initial = append(initial, everywhere[tr.row])
-	}
-	for place := range g.places {
-		x = append(x, p.centreX+p.length*floats.Dot(g.lateral.RawRowView(place), g.positions))
-	}
+	var t []float64
 	for _, bin := range g.bins {
 		t = append(t, p.time*floats.Sum(g.times[bin.lo:bin.hi])/float64(bin.hi-bin.lo))
 	}
-	axes := []carleman.Axis{{Name: "x", Nodes: x}, {Name: "t", Nodes: t}}
+	axes := append(p.lateralAxes(g.centres), carleman.Axis{Name: "t", Nodes: t})
 	blank := func(name string) *carleman.Field {
 		if g.order == 1 {
 			name += " g"
 		}
-		return field.New(name, slices.Repeat([]float64{math.NaN()}, len(x)*len(t)), axes...)
+		return field.New(name, slices.Repeat([]float64{math.NaN()}, g.places()*len(t)), axes...)
 	}
 	fit := carleman.Fit{
 		Quantity: measure.Quantity(g.order),
@@ -66,7 +60,7 @@ func (p *Problem) fit(g *group, e extras, measured, residual, deviation []float6
 	}
 	for sensor, c := range g.cells {
 		node := c.place*len(t) + c.bin
-		start := floats.Dot(g.lateral.RawRowView(c.blend), initial)
+		start := g.mean(c.blend, everywhere)
 		// The residual is of the data without the growth that the background causes.
 		growth := 1 / discount(t[c.bin]/p.time)
 		fit.Measured.Values[node] = unit*measured[sensor] - start

@@ -22,9 +22,10 @@ type track struct {
 type gap struct{ lo, hi int }
 
 // survey finds the times and the positions at which the series has samples, and the gaps between them.
-func (g *group) survey(samples *mat.Dense, times, positions []float64) {
+func (g *group) survey(samples *mat.Dense, times []float64) {
+	rows, _ := samples.Dims()
 	for k, t := range times {
-		for row := range positions {
+		for row := range rows {
 			if !math.IsNaN(samples.At(row, k)) {
 				g.columns = append(g.columns, k)
 				g.times = append(g.times, t)
@@ -32,11 +33,10 @@ func (g *group) survey(samples *mat.Dense, times, positions []float64) {
 			}
 		}
 	}
-	for row, x := range positions {
+	for row := range rows {
 		own := g.pick(samples, row)
 		if floats.Count(math.IsNaN, own) < len(own) {
 			g.tracks = append(g.tracks, newTrack(row, own, g.times))
-			g.positions = append(g.positions, x)
 		}
 	}
 }
@@ -100,6 +100,9 @@ func (tr track) covers(bin timeBin) bool {
 // cost returns what bridging does to the mean over a bin: the factor on its
 // variance, and its relative error if the signal curves as t² does.
 func (tr track) cost(bin timeBin, times []float64) (inflation, bias float64) {
+	if len(tr.short) == 0 {
+		return 1, 0
+	}
 	count := bin.hi - bin.lo
 	weights := slices.Repeat([]float64{1}, count)
 	var before, after float64 // the weights of the two samples beyond the bin that bridges rest on
@@ -127,24 +130,15 @@ func (tr track) cost(bin timeBin, times []float64) (inflation, bias float64) {
 // cell is one average of the data: over a bin of time, and the tracks of a lateral bin that cover it.
 type cell struct {
 	bin, place int // of time, and along the face
-	blend      int // the row of group.lateral
+	blend      int // the index in group.members
 	// inflation and bias are the means of track.cost.
 	inflation, bias float64
 }
 
 // setCells makes a cell of each bin that some track covers. The first blends are the whole lateral bins.
-func (g *group) setCells(lateralBins int) {
-	var members, blends [][]int
-	lo := 0
-	for _, hi := range runs(g.positions, lateralBins) {
-		var own []int
-		for ; lo < hi; lo++ {
-			own = append(own, lo)
-		}
-		members = append(members, own)
-	}
-	g.places = len(members)
-	blends = append(blends, members...)
+func (g *group) setCells(lateralBins []int) {
+	members := g.setPlaces(lateralBins)
+	blends := slices.DeleteFunc(slices.Clone(members), func(tracks []int) bool { return len(tracks) == 0 })
 	for b, bin := range g.bins {
 		for place, all := range members {
 			present := slices.DeleteFunc(slices.Clone(all), func(i int) bool { return !g.tracks[i].covers(bin) })
@@ -167,10 +161,5 @@ func (g *group) setCells(lateralBins int) {
 			g.cells = append(g.cells, c)
 		}
 	}
-	g.lateral = mat.NewDense(len(blends), len(g.tracks), nil)
-	for blend, tracks := range blends {
-		for _, i := range tracks {
-			g.lateral.Set(blend, i, 1/float64(len(tracks)))
-		}
-	}
+	g.members = blends
 }

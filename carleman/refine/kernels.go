@@ -12,21 +12,22 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
-// heatAlong returns the heat of every column of nodes at the points after a delay. Insulated sides act as mirrors.
-func (p *Problem) heatAlong(points []float64, delay float64) *mat.Dense {
+// heatAlong returns the heat of each node of a lateral axis at the points after a delay.
+// Insulated sides act as mirrors.
+func (p *Problem) heatAlong(nodes, points []float64, delay float64) *mat.Dense {
 	if p.sides.open[0] {
-		return heatOfHats(p.x, points, delay, 0, true)
+		return heatOfHats(nodes, points, delay, 0, true)
 	}
-	width := 2 * number.Last(p.x)
+	width := 2 * number.Last(nodes)
 	images := 1 + int(2*math.Sqrt(tuned.KernelDecay*delay)/width)
-	sum := mat.NewDense(len(points), len(p.x), nil)
+	sum := mat.NewDense(len(points), len(nodes), nil)
 	for n := -images; n <= images; n++ {
 		mirrored := slices.Clone(points)
 		if n%2 != 0 {
 			floats.Scale(-1, mirrored)
 		}
 		floats.AddConst(float64(n)*width, mirrored)
-		sum.Add(sum, heatOfHats(p.x, mirrored, delay, 0, false))
+		sum.Add(sum, heatOfHats(nodes, mirrored, delay, 0, false))
 	}
 	return sum
 }

@@ -51,25 +51,21 @@ type state struct {
 
 // jacobian is the derivative of the whitened model at an iterate.
 type jacobian struct {
-	byNode     kernel.Matrix         // node × sensor
+	byNode     kernel.Matrix         // node × sensor, in two dimensions
+	products   *products             // in three, where that matrix is too large
 	byExtra    [extraCount][]float64 // nil for one that is not fitted
 	precisions extras                // of their priors
 }
 
-// newJacobian takes one adjoint product for each sensor. It also returns the residual.
+// newJacobian also returns the residual.
 func (p *Problem) newJacobian(ctx context.Context, q []float64, e extras) (jacobian, []float64, error) {
 	residual, at := p.predict(q, e)
-	j := jacobian{byNode: kernel.NewMatrix(len(q), len(p.noise)), precisions: p.precisions()}
-	parallel.Ranges(len(p.noise), 8, func(lo, hi int) {
-		rows := kernel.NewMatrix(hi-lo, len(q))
-		for sensor := lo; sensor < hi && ctx.Err() == nil; sensor++ {
-			last, seed := at.sensors.seed(sensor)
-			gradient := p.model.adjoint(at.q, at.u, last, seed)
-			floats.ScaleTo(kernel.Row(rows, sensor-lo), 1/(at.stretch*p.noise[sensor]), gradient)
-		}
-		kernel.Transpose(kernel.Sub(j.byNode, 0, lo, len(q), hi-lo), rows)
-	})
-	j.byNode = p.shared.whitenRows(j.byNode)
+	j := jacobian{precisions: p.precisions()}
+	if p.solid() {
+		j.products = &products{problem: p, at: at, q: q, extras: e}
+	} else {
+		j.byNode = p.byNode(ctx, at)
+	}
 	parallel.For(extraCount, func(i int) {
 		if p.fitted[i] {
 			j.byExtra[i] = p.byExtra(q, e, i, residual)
@@ -77,6 +73,25 @@ func (p *Problem) newJacobian(ctx context.Context, q []float64, e extras) (jacob
 	})
 	return j, residual, ctx.Err()
 }
+
+// byNode takes one adjoint product for each sensor.
+func (p *Problem) byNode(ctx context.Context, at state) kernel.Matrix {
+	q := at.q
+	byNode := kernel.NewMatrix(len(q), len(p.noise))
+	parallel.Ranges(len(p.noise), 8, func(lo, hi int) {
+		rows := kernel.NewMatrix(hi-lo, len(q))
+		for sensor := lo; sensor < hi && ctx.Err() == nil; sensor++ {
+			last, seed := at.sensors.seed(sensor)
+			gradient := p.model.adjoint(at.q, at.u, last, seed)
+			floats.ScaleTo(kernel.Row(rows, sensor-lo), 1/(at.stretch*p.noise[sensor]), gradient)
+		}
+		kernel.Transpose(kernel.Sub(byNode, 0, lo, len(q), hi-lo), rows)
+	})
+	return p.shared.whitenRows(byNode)
+}
+
+// scratch returns the room that newLinear needs.
+func (j jacobian) scratch() kernel.Matrix { return kernel.NewMatrix(j.byNode.Rows, j.byNode.Cols) }
 
 // addExtras adds scale times the effect of e to y.
 func (j jacobian) addExtras(y []float64, scale float64, e extras) {
@@ -92,18 +107,23 @@ func (j jacobian) addExtras(y []float64, scale float64, e extras) {
 // nodes, so it works with the sensors' matrix J·R⁻¹·Jᵀ.
 type linear struct {
 	jacobian
-	prior *penta.Factor
-	gram  kernel.Matrix
-	mean  []float64 // R⁻¹·pull
+	solver solver
+	prior  *penta.Factor // in two dimensions
+	gram   kernel.Matrix // likewise
+	mean   []float64     // R⁻¹·pull; 0 in three dimensions
 }
 
 // newLinear overwrites scratch, which has the shape of the Jacobian.
 func newLinear(ctx context.Context, j jacobian, r *penalty, scratch kernel.Matrix) (*linear, error) {
+	if j.products != nil {
+		return newIterative(ctx, j, r)
+	}
 	prior, err := r.factor(ctx)
 	if err != nil {
 		return nil, err
 	}
-	l := &linear{j, prior, kernel.NewMatrix(j.byNode.Cols, j.byNode.Cols), slices.Clone(r.pull)}
+	l := &linear{jacobian: j, prior: prior, gram: kernel.NewMatrix(j.byNode.Cols, j.byNode.Cols)}
+	l.solver, l.mean = dense{l}, slices.Clone(r.pull)
 	prior.Solve(l.mean)
 	copy(scratch.Data, j.byNode.Data)
 	prior.ForwardColumns(scratch)
@@ -123,15 +143,11 @@ type weighted struct {
 var errTooLight = errors.New("refine: the weight of the prior is too small to solve with: raise it, or leave it to be chosen")
 
 func (l *linear) at(weight float64) (*weighted, error) {
-	n := l.gram.Rows
-	w, covariance := &weighted{linear: l, weight: weight, root: kernel.NewMatrix(n, n)}, kernel.NewMatrix(n, n)
-	floats.ScaleTo(covariance.Data, 1/weight, l.gram.Data)
-	for i := range n {
-		kernel.Row(covariance, i)[i]++
-	}
-	if !kernel.InverseCholesky(w.root, covariance) {
+	root, ok := l.solver.root(weight)
+	if !ok {
 		return nil, errTooLight
 	}
+	w := &weighted{linear: l, weight: weight, root: root}
 	if !w.setExtras() {
 		return nil, errTooLight
 	}
@@ -179,10 +195,9 @@ func (w *weighted) whiten(y []float64) (white []float64, e extras) {
 // solve returns q less the mean, the extras, and the residual that they leave.
 func (w *weighted) solve(y []float64) (q []float64, change extras, residual []float64) {
 	white, change := w.whiten(y)
-	q, residual = make([]float64, w.byNode.Rows), make([]float64, len(y))
+	residual = make([]float64, len(y))
 	kernel.Gemv(kernel.LowerA|kernel.TransA, 1/w.weight, w.root, white, residual)
-	kernel.Gemv(kernel.Set, 1, w.byNode, residual, q)
-	w.prior.Solve(q)
+	q = w.solver.lift(residual)
 	floats.Scale(w.weight, residual)
 	return q, change, residual
 }
@@ -233,16 +248,24 @@ func (w *weighted) score(y []float64) float64 {
 	return score
 }
 
-// choose walks the weight downhill from a guess, and ends on the parabola through the best three scores.
-func (l *linear) choose(y []float64, guess float64) float64 {
-	const ratio, furthest = 2.0, 60
-	score := func(k int) float64 {
-		w, err := l.at(guess * math.Pow(ratio, float64(k)))
-		if err != nil {
-			return math.Inf(1)
-		}
-		return w.score(y)
+// scoreAt is the score at a weight, or infinity if that is too light.
+func (l *linear) scoreAt(y []float64, weight float64) float64 {
+	w, err := l.at(weight)
+	if err != nil {
+		return math.Inf(1)
 	}
+	return w.score(y)
+}
+
+// choose returns the weight with the best evidence.
+func (l *linear) choose(y []float64, guess float64) float64 {
+	return descend(func(weight float64) float64 { return l.scoreAt(y, weight) }, guess)
+}
+
+// descend walks the weight downhill from a guess, and ends on the parabola through the best three scores.
+func descend(scoreAt func(weight float64) float64, guess float64) float64 {
+	const ratio, furthest = 2.0, 60
+	score := func(k int) float64 { return scoreAt(guess * math.Pow(ratio, float64(k))) }
 	var s [3]float64
 	parallel.For(3, func(i int) { s[i] = score(i - 1) })
 	k := 0

@@ -33,23 +33,31 @@ type step struct {
 	lead               float64
 }
 
-func newModel(x, z []float64, sides, faces ends, horizon float64, times int) *model {
+func newModel(lateral [][]float64, z []float64, sides, faces ends, horizon float64, times int) *model {
 	m := &model{times: tensor.Span(0, 1, times)}
 	for k, s := range m.times {
 		m.times[k] = horizon * s * math.Sqrt(s)
 	}
-	alongX := sides.cosines(x, 0.1, tuned.HighestWavenumber)
-	alongZ := faces.cosines(z, 2.2*math.Sqrt(horizon), tuned.HighestWavenumber)
-	m.analysis = newTransform(alongX.ofHats(x, sides.open[0]), alongZ.ofHats(z, false))
-	m.synthesis = newTransform(alongX.at(x, 0), alongZ.at(z, 0))
+	var modes []cosines
+	var analysis, synthesis []*mat.Dense
+	add := func(c cosines, nodes []float64, openEnds bool) {
+		modes = append(modes, c)
+		analysis = append(analysis, c.ofHats(nodes, openEnds))
+		synthesis = append(synthesis, c.at(nodes, 0))
+	}
+	for _, nodes := range lateral {
+		add(sides.cosines(nodes, 0.1, tuned.HighestWavenumber), nodes, sides.open[0])
+	}
+	add(faces.cosines(z, 2.2*math.Sqrt(horizon), tuned.HighestWavenumber), z, false)
+	m.analysis, m.synthesis = newTransform(analysis), newTransform(synthesis)
+	rates := decayRates(modes)
 	for k := range len(m.times) - 1 {
 		dt, s := m.times[k+1]-m.times[k], step{}
 		if k > 0 {
 			s.lead = dt / (m.times[k] - m.times[k-1])
 		}
-		for i := range alongX.count * alongZ.count {
-			kx, kz := alongX.wavenumbers[i/alongZ.count], alongZ.wavenumbers[i%alongZ.count]
-			a := dt * (kx*kx + kz*kz)
+		for _, rate := range rates {
+			a := dt * rate
 			whole, late := 1-a/2, 0.5-a/6
 			if a > 1e-5 {
 				whole, late = -math.Expm1(-a)/a, (a+math.Expm1(-a))/(a*a)
@@ -59,26 +67,6 @@ func newModel(x, z []float64, sides, faces ends, horizon float64, times int) *mo
 		m.steps = append(m.steps, s)
 	}
 	return m
-}
-
-// transform maps an array v to x·v·zᵀ.
-type transform struct{ x, z, zTransposed kernel.Matrix }
-
-func newTransform(x, z *mat.Dense) transform {
-	return transform{x.RawMatrix(), z.RawMatrix(), mat.DenseCopyOf(z.T()).RawMatrix()}
-}
-
-func (t transform) scratch() kernel.Matrix { return kernel.NewMatrix(t.x.Rows, t.z.Cols) }
-
-// apply and applyTransposed set dst, or add to it if form says so.
-func (t transform) apply(form kernel.Form, dst, v []float64, scratch kernel.Matrix) {
-	kernel.Gemm(kernel.Set, 1, t.x, kernel.View(v, t.z.Cols), scratch)
-	kernel.Gemm(form, 1, scratch, t.zTransposed, kernel.View(dst, t.z.Rows))
-}
-
-func (t transform) applyTransposed(form kernel.Form, dst, v []float64, scratch kernel.Matrix) {
-	kernel.Gemm(kernel.Set, 1, kernel.View(v, t.z.Rows), t.z, scratch)
-	kernel.Gemm(form|kernel.TransA, 1, t.x, scratch, kernel.View(dst, t.z.Cols))
 }
 
 // scatter solves s = factor·incident + q·w at every time, where w is the heat

@@ -37,8 +37,8 @@ func (p *Problem) estimateOffsets(d *carleman.Data, it *Iterate, w *weighted, in
 	}
 	for i := range p.sensors.groups {
 		g := &p.sensors.groups[i]
-		for place := range g.places {
-			weights := g.lateral.RawRowView(place)
+		for place := range g.places() {
+			weights := g.weights(place)
 			mean, variance := p.meanOffset(g.series(), weights, residual, w)
 			level := floats.Dot(weights, own[i].means)
 			for track, weight := range weights {
@@ -89,7 +89,7 @@ func (p *Problem) trackMisfits(d *carleman.Data, it *Iterate) ([]misfits, error)
 	const everyTrack = 1 << 30 // lateral bins
 	var wanted []binning
 	for _, g := range p.sensors.groups {
-		wanted = append(wanted, binning{series: g.series(), along: everyTrack, inTime: tuned.BinsInTimeG})
+		wanted = append(wanted, binning{series: g.series(), along: []int{everyTrack}, inTime: tuned.BinsInTimeG})
 	}
 	single, err := newSensors(p, d, wanted)
 	if err != nil {

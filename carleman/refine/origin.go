@@ -24,6 +24,9 @@ func newOrigin(ctx context.Context, d *carleman.Data, start *carleman.Result, o 
 	if err := cmp.Or(Supports(d), o.check()); err != nil {
 		return origin{}, err
 	}
+	if err := o.checkSolid(d); err != nil {
+		return origin{}, err
+	}
 	var from origin
 	var err error
 	if start != nil {
@@ -76,7 +79,7 @@ func findOrigin(ctx context.Context, d *carleman.Data, o Options) (from origin, 
 		return from, err
 	}
 	from.horizon = min(from.data.End(), tuned.SlabHorizon*d.Geometry().Units().Time)
-	from.output = d.Axes(cmp.Or(o.Nodes, defaultNodes))
+	from.output = d.Axes(o.nodes(d))
 	if o.Noise == nil {
 		from.noise, err = carleman.EstimateNoise(from.data)
 	}

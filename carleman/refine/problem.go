@@ -7,13 +7,13 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
-	"github.com/carlemanlab/carlemanlab/carleman/field"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/fault"
-	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
 	"github.com/carlemanlab/carlemanlab/carleman/screen"
@@ -21,11 +21,11 @@ import (
 
 // Problem is the fit of the heat equation to one data set. Inside, lengths are
 // in units of half the distance between the faces and measured from the
-// centre, and the unknown is q = c − background, bilinear between its nodes.
+// centre, and the unknown is q = c − background, linear along each axis between its nodes.
 type Problem struct {
 	scales
 	geometry measure.Geometry
-	x, z     []float64 // the nodes of q; z varies fastest
+	x, y, z  []float64 // the nodes of q; z varies fastest, and y is nil in two dimensions
 	output   []carleman.Axis
 	model    *model
 	sensors  *sensors
@@ -37,6 +37,7 @@ type Problem struct {
 	sides, faces ends
 	slab         *slab
 	shared       *sharedErrors // nil if the errors of the bins are independent
+	sketches     *sketchCache  // nil in two dimensions
 	screening    *screen.Report
 	level        carleman.Noise
 	// noise is the standard deviation of each bin, with the model's error.
@@ -55,9 +56,7 @@ type Problem struct {
 	maxSteps       int
 }
 
-type scales struct{ length, time, u, centreX, centreZ float64 }
-
-const defaultNodes = 61
+type scales struct{ length, time, u, centreZ float64 }
 
 // New prepares the fit. From the Carleman result it takes the screening, the
 // noise, the time window and the grid for the answer. If start is nil, it finds them itself.
@@ -75,8 +74,8 @@ func newProblem(from origin, o Options, diffusivity float64) (*Problem, error) {
 	length := (d.Z[1] - d.Z[0]) / 2
 	p := &Problem{
 		scales: scales{
-			length, length * length / diffusivity, floats.Sum(d.P.Values) / float64(len(d.P.Values)),
-			(d.X[0] + d.X[len(d.X)-1]) / 2, d.Z[0] + length,
+			length: length, time: length * length / diffusivity,
+			u: floats.Sum(d.P.Values) / float64(len(d.P.Values)), centreZ: d.Z[0] + length,
 		},
 		geometry: d.Geometry(), output: from.output, screening: from.screening, level: from.noise,
 		measured: measuredSeries(d), prior: o.Prior, weight: o.Weight, maxSteps: cmp.Or(o.MaxSteps, 30),
@@ -86,6 +85,9 @@ func newProblem(from origin, o Options, diffusivity float64) (*Problem, error) {
 		fitOffsets: o.Fit.Offsets, reach: o.Reach / length,
 	}
 	p.sides, p.faces = endsOf(d, length)
+	if d.Dim() == 3 {
+		p.sketches = &sketchCache{}
+	}
 	valueOr := func(v *float64, otherwise float64) float64 {
 		if v == nil {
 			return otherwise
@@ -95,16 +97,17 @@ func newProblem(from origin, o Options, diffusivity float64) (*Problem, error) {
 	p.background, p.bounds = valueOr(o.Background, 0), [2]float64{valueOr(o.Min, math.Inf(-1)), valueOr(o.Max, math.Inf(1))}
 
 	// A p that is continued by guesswork is trusted less than one that is given.
-	initial, ofInitial := o.Initial, tuned.GivenInitialError
-	if initial == nil {
-		if initial, p.assumedInitial = continued(d, length), "the same p outside"; floats.Min(d.P.Values) != floats.Max(d.P.Values) {
+	initial, ofInitial := pointwise(o.Initial), tuned.GivenInitialError
+	if o.Initial == nil {
+		initial, p.assumedInitial = continued(d, length), "the same p outside"
+		if !p.startsUniform() {
 			p.reach, ofInitial, p.assumedInitial = max(p.reach, 1), tuned.GuessedInitialError, "p continued smoothly outside"
 		}
 	}
 	if p.sides.open == [2]bool{} && p.faces.open == [2]bool{} {
 		ofInitial = tuned.GivenInitialError // there is no outside to guess at
 	}
-	horizon, half := from.horizon/p.time, (p.centreX-d.X[0])/length
+	horizon, half := from.horizon/p.time, slices.Max(p.halves())
 	if horizon > 4 || half > 12 {
 		return nil, fault.Errorf(measure.ErrUnsupported, "refine: D·T/L² is %.3g and the box %.3g times as wide "+
 			"as it is thick, over the limits of 4 and 12: shorten the horizon, or refine a part of the face", horizon, half)
@@ -115,15 +118,15 @@ func newProblem(from origin, o Options, diffusivity float64) (*Problem, error) {
 		p.reach = furthest
 	}
 	p.horizon = horizon
-	p.layOut(half, horizon, cmp.Or(o.Nodes, defaultNodes))
+	p.layOut(horizon, o.nodes(d))
 	longest, times := horizon, tuned.SourceTimes
 	if o.Fit.Diffusivity || o.Fit.Start {
 		longest *= tuned.ClockHeadroom
 		times = int(tuned.SourceTimes * math.Pow(tuned.ClockHeadroom, 2.0/3)) // as dense as before
 	}
-	p.model = newModel(p.x, p.z, p.sides, p.faces, longest, times)
+	p.model = newModel(p.lateral(), p.z, p.sides, p.faces, longest, times)
 	var err error
-	p.sensors, err = newSensors(p, d, fittedBins(d, half))
+	p.sensors, err = newSensors(p, d, fittedBins(d, p.halves()))
 	if err != nil {
 		return nil, err
 	}
@@ -140,7 +143,7 @@ func newProblem(from origin, o Options, diffusivity float64) (*Problem, error) {
 }
 
 // setOpen completes a problem in the paper's set-up.
-func (p *Problem) setOpen(initial carleman.Func, ofInitial float64) error {
+func (p *Problem) setOpen(initial sampler, ofInitial float64) error {
 	p.slowed = p.sensors.retimed(p.model.times, slow)
 	if err := p.setInitial(initial, p.horizon); err != nil {
 		return err
@@ -163,7 +166,7 @@ func (p *Problem) accepts(it *Iterate) error {
 		return errors.New("refine: the iterate is empty: begin with Start")
 	}
 	err := p.geometry.MatchBox(it.problem.geometry)
-	sameNodes := slices.Equal(p.x, it.problem.x) && slices.Equal(p.z, it.problem.z)
+	sameNodes := slices.Equal(p.x, it.problem.x) && slices.Equal(p.y, it.problem.y) && slices.Equal(p.z, it.problem.z)
 	if err == nil && !sameNodes {
 		err = fault.Errorf(measure.ErrGeometry, "they differ in the nodes of c")
 	}
@@ -185,56 +188,11 @@ func (p *Problem) reachNote() string {
 		p.reachAsked*p.length, p.Reach())
 }
 
-// layOut spaces the nodes evenly in the box, and ever more widely outside.
-func (p *Problem) layOut(half, horizon float64, nodes int) {
-	extended := func(inner []float64, reach float64) []float64 {
-		for step, end := inner[1]-inner[0], inner[len(inner)-1]+reach; inner[len(inner)-1] < end; {
-			step *= tuned.OutsideGrowth
-			next := inner[len(inner)-1] + step
-			inner = slices.Concat([]float64{-next}, inner, []float64{next})
-		}
-		return inner
-	}
-	// The number of columns is even, since the smooth prior takes them in pairs.
-	columns := 2 * max(5, min(int(half*float64(nodes)/2+1), nodes))
-	p.x = extended(tensor.Span(-half, half, columns), 2*math.Sqrt(horizon))
-	p.z = extended(tensor.Span(-1, 1, nodes), p.reach)
-	p.x = p.sides.trim(p.x, columns)
-	p.z = p.faces.trim(p.z, nodes)
-}
-
-// trim drops the nodes beyond each end that is not open. The inner ones lie in the middle.
-func (e ends) trim(nodes []float64, inner int) []float64 {
-	beyond := (len(nodes) - inner) / 2
-	if !e.open[1] {
-		nodes = nodes[:beyond+inner]
-	}
-	if !e.open[0] {
-		nodes = nodes[beyond:]
-	}
-	return nodes
-}
-
-// axes returns the nodes in the data's units.
-func (p *Problem) axes() []carleman.Axis {
-	place := func(name string, nodes []float64, centre float64) carleman.Axis {
-		out := floats.ScaleTo(make([]float64, len(nodes)), p.length, nodes)
-		floats.AddConst(centre, out)
-		return carleman.Axis{Name: name, Nodes: out}
-	}
-	return []carleman.Axis{place("x", p.x, p.centreX), place("z", p.z, p.centreZ)}
-}
-
-// field returns q + background on the grid of the answer, in the data's units.
-func (p *Problem) field(name string, q []float64, background float64) *carleman.Field {
-	own := p.axes()
-	values := tensor.Apply(q, tensor.Interpolation(own[0].Nodes, p.output[0].Nodes, 2, 0), tensor.Interpolation(own[1].Nodes, p.output[1].Nodes, 2, 0))
-	floats.AddConst(background, values)
-	floats.Scale(1/p.time, values)
-	return field.New(name, values, p.output...)
-}
-
 func (p *Problem) String() string {
-	return fmt.Sprintf("%d × %d unknowns, fitted to %d averages of the data with the %v prior%s",
-		len(p.x), len(p.z), len(p.noise), p.prior, p.reachNote())
+	var sizes []string
+	for _, nodes := range p.grid() {
+		sizes = append(sizes, strconv.Itoa(len(nodes)))
+	}
+	return fmt.Sprintf("%s unknowns, fitted to %d averages of the data with the %v prior%s",
+		strings.Join(sizes, " × "), len(p.noise), p.prior, p.reachNote())
 }

@@ -19,14 +19,12 @@ func (s *sensors) read(d *carleman.Data, units scales) record {
 	for i := range s.groups {
 		g := &s.groups[i]
 		r[i] = kernel.NewMatrix(g.blends(), len(g.times))
-		for k, tr := range g.tracks {
-			samples := g.pick(g.samples(d), tr.row)
-			tr.bridge(samples, g.times)
-			for blend := range g.blends() {
-				weight := g.lateral.At(blend, k)
-				if weight != 0 {
-					floats.AddScaled(kernel.Row(r[i], blend), weight/units.of(g), samples)
-				}
+		all := g.samples(d)
+		for blend, tracks := range g.members {
+			for _, k := range tracks {
+				samples := g.pick(all, g.tracks[k].row)
+				g.tracks[k].bridge(samples, g.times)
+				floats.AddScaled(kernel.Row(r[i], blend), g.share(blend)/units.of(g), samples)
 			}
 		}
 	}
@@ -59,9 +57,9 @@ func (s *sensors) noise(r record, noise carleman.Noise, units scales, relative, 
 		level := [2]carleman.Level{noise.F, noise.G}[g.order]
 		level.Additive /= math.Abs(units.of(g))
 		for _, c := range g.cells {
-			bin, weights, mean := g.bins[c.bin], g.lateral.RawRowView(c.blend), means[len(deviations)]
+			bin, mean := g.bins[c.bin], means[len(deviations)]
 			free := kernel.Row(g.free, c.bin)[c.blend]
-			share := c.inflation * min(1, max(1, noise.Redundancy)*floats.Dot(weights, weights)) / float64(bin.hi-bin.lo)
+			share := c.inflation * min(1, max(1, noise.Redundancy)*g.share(c.blend)) / float64(bin.hi-bin.lo)
 			deviations = append(deviations, math.Hypot(math.Sqrt(share*level.Variance(mean*mean)), c.bias*(mean-free)))
 			signals = append(signals, mean-free)
 			unforced = append(unforced, free-float64(1-g.order)*kernel.Row(g.free, 0)[c.blend])

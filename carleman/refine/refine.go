@@ -1,5 +1,5 @@
 // Package refine sharpens a Carleman reconstruction by fitting the heat
-// equation itself to the data, by Gauss–Newton. It works in two dimensions.
+// equation itself to the data, by Gauss–Newton. It works in two and three dimensions.
 //
 // It assumes more than the Carleman method does, since the heat equation also
 // holds outside the box:
@@ -22,7 +22,6 @@ import (
 	"strings"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
-	"github.com/carlemanlab/carlemanlab/carleman/internal/fault"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
 	"github.com/carlemanlab/carlemanlab/carleman/screen"
@@ -60,7 +59,7 @@ type Options struct {
 	Min, Max *float64
 	// Weight multiplies the prior. Zero chooses it at each step by the evidence.
 	Weight float64
-	// Nodes is the number of nodes from face to face. Zero means 61.
+	// Nodes is the number of nodes from face to face. Zero means 61, or 21 in three dimensions.
 	Nodes int
 	// MaxSteps is the most steps to take. Zero means 30.
 	MaxSteps int
@@ -95,10 +94,6 @@ func (o Options) check() error {
 func Supports(d *carleman.Data) error {
 	if err := d.Validate(); err != nil {
 		return err
-	}
-	if d.Dim() != 2 {
-		return fault.Errorf(measure.ErrUnsupported, "refine: refinement works in two dimensions only, "+
-			"and these data have three: use the Carleman result as it is")
 	}
 	return checkDriven(d)
 }
@@ -147,6 +142,7 @@ func Run(ctx context.Context, d *carleman.Data, start *carleman.Result, o Option
 	if err != nil {
 		return nil, err
 	}
+	defer r.problem.sketches.release()
 	if err := r.setEstimates(ctx, from.data); err != nil {
 		return nil, err
 	}

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
-	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
 )
 
 // Linearise returns the response of the result to the data, with its weight held fixed.
@@ -21,7 +20,7 @@ func (r *Result) Linearise(ctx context.Context) (carleman.Response, error) {
 	if err != nil {
 		return nil, err
 	}
-	l, err := newLinear(ctx, j, p.newPenalty(it.q, it.background(), roundness(it.Step-1), true), kernel.NewMatrix(j.byNode.Rows, j.byNode.Cols))
+	l, err := newLinear(ctx, j, p.newPenalty(it.q, it.background(), roundness(it.Step-1), true), j.scratch())
 	if err != nil {
 		return nil, err
 	}
@@ -35,7 +34,7 @@ func (r *Result) Linearise(ctx context.Context) (carleman.Response, error) {
 		}
 		y := p.sensors.average(p.sensors.read(change, p.scales), p.discount(it.extras()))
 		floats.Sub(y, p.driven(change))
-		q, e, _ := w.solve(p.whitened(y))
+		q, e := w.solver.invert(w, p.whitened(y))
 		return p.field("change in c", q, e[background]), nil
 	}, nil
 }

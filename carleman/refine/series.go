@@ -13,7 +13,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
-// Each mode of a slab obeys a′ = −(kx² + kz²)·a + Σ gain·r, summed over the faces, where the drive r is
+// Each mode of a slab obeys a′ = −(kx² + ky² + kz²)·a + Σ gain·r, summed over the faces, where the drive r is
 // divided by the growth that the background causes. With r linear between two times, that is integrated exactly.
 
 // march is the state of a slab's modes at one time.
@@ -22,8 +22,8 @@ type march struct {
 	drives  [2]*drive
 	extras  extras
 	t       float64
-	modes   kernel.Matrix // x × z
-	r, rate [2][]float64  // the drives and their derivatives, for each mode in x
+	modes   kernel.Matrix // lateral × z
+	r, rate [2][]float64  // the drives and their derivatives, for each lateral mode
 }
 
 func (s *slab) newMarch(drives [2]*drive, e extras, fromP bool) *march {
@@ -69,10 +69,10 @@ func (m *march) advance(t float64) {
 	}
 	m.t = t
 	acrossZ := m.z.decay(dt)
-	for i, kx := range m.x.wavenumbers[:m.lateral] {
-		row, alongX := kernel.Row(m.modes, i), math.Exp(-kx*kx*dt)
+	for i, square := range m.rates[:m.lateral] {
+		row, alongX := kernel.Row(m.modes, i), math.Exp(-square*dt)
 		for n, kz := range m.z.wavenumbers {
-			a, decay := dt*(kx*kx+kz*kz), alongX*acrossZ[n]
+			a, decay := dt*(square+kz*kz), alongX*acrossZ[n]
 			whole, late := 1-a/2+a*a/6, 0.5-a/6+a*a/24
 			if a > 1e-3 {
 				inverse := 1 / a
@@ -86,16 +86,16 @@ func (m *march) advance(t float64) {
 	}
 }
 
-// read returns rows lo to hi − 1 of the readout, for each mode in x.
+// read returns rows lo to hi − 1 of the readout, for each lateral mode.
 func (m *march) read(lo, hi int) *mat.Dense {
 	out := mat.NewDense(m.lateral, hi-lo, nil)
 	rows := kernel.Sub(m.readout.RawMatrix(), lo, 0, hi-lo, m.z.count)
-	for i, kx := range m.x.wavenumbers[:m.lateral] {
+	for i, square := range m.rates[:m.lateral] {
 		own := out.RawRowView(i)
 		kernel.Gemv(kernel.Set, 1, rows, kernel.Row(m.modes, i), own)
 		for face, tails := range m.tails {
 			floats.AddScaled(own, m.r[face][i], tails[0][lo:hi])
-			floats.AddScaled(own, -m.rate[face][i]-(kx*kx-1)*m.r[face][i], tails[1][lo:hi])
+			floats.AddScaled(own, -m.rate[face][i]-(square-1)*m.r[face][i], tails[1][lo:hi])
 		}
 	}
 	return out
@@ -120,7 +120,7 @@ func (m *march) first(fromP bool) *mat.Dense {
 	return out
 }
 
-// run returns, for each group of the sensors, the mean of each mode in x over each bin, and u on the nodes at the
+// run returns, for each group of the sensors, the mean of each lateral mode over each bin, and u on the nodes at the
 // given times, which start at 0. Without fromP, u starts at 0.
 func (s *slab) run(at *sensors, times []float64, drives [2]*drive, e extras, fromP bool) ([]*mat.Dense, [][]float64) {
 	m := s.newMarch(drives, e, fromP)
@@ -180,26 +180,20 @@ func (m *march) nodes() []float64 {
 		return u
 	}
 	rows, _ := m.readout.Dims()
-	columns, _ := m.atX.Dims()
-	var u mat.Dense
-	u.Mul(m.atX.Slice(0, columns, 0, m.lateral), m.read(seriesCount, rows))
-	return u.RawMatrix().Data
+	modes := m.read(seriesCount, rows).RawMatrix()
+	return tensor.Apply(modes.Data, append(slices.Clone(m.atNodes), tensor.Identity(modes.Cols))...)
 }
 
-// blended returns the modes in x as a group averages them: blend × mode.
-func (s *slab) blended(g *group) *mat.Dense {
-	var out mat.Dense
-	out.Mul(g.lateral, s.x.at(g.positions, 0).Slice(0, len(g.positions), 0, s.lateral))
-	return &out
-}
+// blended returns the lateral modes as a group averages them: mode × blend.
+func (s *slab) blended(g *group) kernel.Matrix { return transposed(g.blended(s.inUse(g.axes))) }
 
 // solve sets what the sensors read with q = 0, and returns that u on the nodes at the given times.
 func (s *slab) solve(at *sensors, times []float64, e extras) [][]float64 {
 	means, u := s.run(at, times, s.drives, e, true)
 	for k := range at.groups {
 		g := &at.groups[k]
-		free := tensor.Apply(means[k].RawMatrix().Data, tensor.Identity(len(g.bins)), s.blended(g))
-		g.free = kernel.View(free, g.blends())
+		g.free = kernel.NewMatrix(len(g.bins), g.blends())
+		kernel.Gemm(kernel.Set, 1, means[k].RawMatrix(), s.blended(g), g.free)
 	}
 	return u
 }

@@ -39,6 +39,16 @@ func (p *Problem) whitened(v []float64) []float64 {
 	return out
 }
 
+// whitenedTransposed is the transpose of whitened. It leaves its argument as it is.
+func (p *Problem) whitenedTransposed(v []float64) []float64 {
+	out := slices.Clone(v)
+	if p.shared != nil {
+		kernel.Gemv(kernel.LowerA|kernel.TransA, 1, p.shared.root, v, out)
+	}
+	floats.Div(out, p.noise)
+	return out
+}
+
 // logNoise returns the log determinant of the covariance of the bins' errors.
 func (p *Problem) logNoise() (sum float64) {
 	for i, deviation := range p.noise {
@@ -55,9 +65,8 @@ func (s *sharedErrors) whitenRows(rows kernel.Matrix) kernel.Matrix {
 	if s == nil {
 		return rows
 	}
-	transposed, out := kernel.NewMatrix(rows.Cols, rows.Cols), kernel.NewMatrix(rows.Rows, rows.Cols)
-	kernel.Transpose(transposed, s.root)
-	kernel.ParallelGemm(kernel.Set, 1, rows, transposed, out)
+	out := kernel.NewMatrix(rows.Rows, rows.Cols)
+	kernel.ParallelGemm(kernel.Set, 1, rows, transposed(s.root), out)
 	return out
 }
 
@@ -122,7 +131,9 @@ func (p *Problem) addOffsets(shared *sharedErrors, add func(deviation float64, e
 		for track := range g.tracks {
 			effect := make([]float64, len(p.noise))
 			for k, c := range g.cells {
-				effect[first+k] = g.lateral.At(c.blend, track)
+				if slices.Contains(g.members[c.blend], track) {
+					effect[first+k] = g.share(c.blend)
+				}
 			}
 			shared.offsets[g.series()] = append(shared.offsets[g.series()], effect)
 		}
@@ -168,10 +179,12 @@ func (p *Problem) addDriveErrors(d *carleman.Data, shared *sharedErrors, add fun
 		g := &s.drivers.groups[i]
 		effect, driving := p.pulses(g), s.driving(g)
 		signals := make([]float64, len(g.bins))
+		shapes := make([][]float64, g.blends())
+		for blend, tracks := range g.members {
+			shapes[blend] = driving(g.indicator(tracks...))
+		}
 		for _, c := range g.cells {
-			members := slices.Clone(g.lateral.RawRowView(c.blend))
-			floats.Scale(1/floats.Max(members), members)
-			shared.driven = append(shared.driven, effect(c.bin, tensor.Apply(members, driving)))
+			shared.driven = append(shared.driven, effect(c.bin, shapes[c.blend]))
 			add(deviations[cell], shared.driven[cell])
 			signals[c.bin] = max(signals[c.bin], math.Abs(means[cell]-starts[cell]))
 			cell++
@@ -185,9 +198,9 @@ func (p *Problem) addDriveErrors(d *carleman.Data, shared *sharedErrors, add fun
 			continue
 		}
 		for track := range g.tracks {
-			always := make([]float64, len(p.noise))
+			always, shape := make([]float64, len(p.noise)), driving(g.indicator(track))
 			for bin := range g.bins {
-				floats.Add(always, effect(bin, mat.Col(nil, track, driving)))
+				floats.Add(always, effect(bin, shape))
 			}
 			shared.offsets[g.series()] = append(shared.offsets[g.series()], always)
 		}
@@ -195,24 +208,46 @@ func (p *Problem) addDriveErrors(d *carleman.Data, shared *sharedErrors, add fun
 }
 
 // beyondSides returns the coefficients of ramps that start at a group's outermost tracks, and level off near and far.
+// Along its side, each is cut into a few pieces.
 func (p *Problem) beyondSides(g *group) (shapes [][]float64) {
-	points, transform := p.slab.x.transform(2 * p.slab.x.count)
-	for side, edge := range []float64{g.positions[0], number.Last(g.positions)} {
-		for _, length := range []float64{tuned.CorrelationLength, 1} {
-			ramp := make([]float64, len(points))
-			for i, x := range points {
-				ramp[i] = max(0, min(1, float64(2*side-1)*(x-edge)/length))
+	points, fromPoints := transforms(p.slab.along, 2)
+	for axis := range points {
+		for _, ramp := range ramps(points[axis], g.used(axis)) {
+			if len(points) == 1 {
+				shapes = append(shapes, tensor.Apply(ramp, fromPoints...))
+				continue
 			}
-			if floats.Max(ramp) > 0 {
-				shapes = append(shapes, tensor.Apply(ramp, transform))
+			other := 1 - axis
+			knots := tensor.Span(g.axes[other][0], number.Last(g.axes[other]), tuned.SidePieces)
+			hats := tensor.Interpolation(knots, points[other], 2, 0)
+			for piece := range knots {
+				var factors [2][]float64
+				factors[axis], factors[other] = ramp, mat.Col(nil, piece, hats)
+				shapes = append(shapes, tensor.Apply(tensor.Outer(factors[:]...), fromPoints...))
 			}
 		}
 	}
 	return shapes
 }
 
+// ramps returns the profiles of beyondSides at the points of one axis, whose tracks are at the positions.
+func ramps(points, positions []float64) (profiles [][]float64) {
+	for side, edge := range []float64{positions[0], number.Last(positions)} {
+		for _, length := range []float64{tuned.CorrelationLength, 1} {
+			ramp := make([]float64, len(points))
+			for i, x := range points {
+				ramp[i] = max(0, min(1, float64(2*side-1)*(x-edge)/length))
+			}
+			if floats.Max(ramp) > 0 {
+				profiles = append(profiles, ramp)
+			}
+		}
+	}
+	return profiles
+}
+
 // pulses returns what the sensors read if a driver is raised during one of its bins.
-// The shape of the rise is given by its coefficients in x.
+// The shape of the rise is given by its lateral coefficients.
 func (p *Problem) pulses(driver *group) func(bin int, shape []float64) []float64 {
 	s, e := p.slab, extras{background: p.background}
 	at := p.onClock(p.sensors, e)
@@ -235,18 +270,18 @@ func (p *Problem) pulses(driver *group) func(bin int, shape []float64) []float64
 		drives[driver.face] = pulse
 		means[b], _ = s.run(at, nil, drives, e, false)
 	})
-	var blended []*mat.Dense
+	var blended []kernel.Matrix
 	for k := range at.groups {
 		blended = append(blended, s.blended(&at.groups[k]))
 	}
 	return func(bin int, shape []float64) (values []float64) {
-		weights := make([]float64, s.lateral)
 		for k, g := range at.groups {
 			table := kernel.NewMatrix(len(g.bins), g.blends())
+			weights := kernel.NewMatrix(len(g.bins), s.lateral)
 			for b := range g.bins {
-				floats.MulTo(weights, means[bin][k].RawRowView(b), shape)
-				kernel.Gemv(kernel.Set, 1, blended[k].RawMatrix(), weights, kernel.Row(table, b))
+				floats.MulTo(kernel.Row(weights, b), means[bin][k].RawRowView(b), shape)
 			}
+			kernel.Gemm(kernel.Set, 1, weights, blended[k], table)
 			values = g.appendCells(values, table)
 		}
 		return values

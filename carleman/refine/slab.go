@@ -20,39 +20,43 @@ import (
 // adds, and be singular where a face is switched on, so it has a series of its own with many more modes.
 // A closed face has ∂u/∂n + H·u = r, or u = r if H = ∞, where r is its drive.
 type slab struct {
-	x, z    cosines
-	lateral int          // the number of modes in x that are in use: 1 if nothing varies along the faces
-	one     []float64    // the coefficients in x of 1
-	initial *mat.Dense   // the coefficients of p: x × z
+	along   []cosines // for each lateral axis. A lateral mode is a product of one from each.
+	z       cosines
+	rates   []float64    // |k|² of each lateral mode
+	lateral int          // the number of lateral modes in use: 1 if nothing varies along the faces
+	one     []float64    // the lateral coefficients of 1
+	initial *mat.Dense   // the coefficients of p: lateral × z
 	onNodes []float64    // p
-	onFaces [4][]float64 // the coefficients in x of each series at t = 0
+	onFaces [4][]float64 // the lateral coefficients of each series at t = 0
 	drives  [2]*drive    // nil where r = 0
 	gains   [2][]float64 // what a unit r adds to the rate of each mode in z
 	// Rows of the readout are the four series, and then the nodes in z.
 	readout *mat.Dense
 	tails   [2][2][]float64 // for each face; see setTails
 	unit    []float64       // the coefficients in z of 1
-	atX     *mat.Dense      // the modes at the nodes
+	atNodes []*mat.Dense    // the cosines in use along each lateral axis, at its nodes
 	drivers *sensors        // the bins of the samples that drive a face
 }
 
 const seriesCount = 4
 
 // setSlab completes a problem that has conditions, or unknowns besides c.
-func (p *Problem) setSlab(d *carleman.Data, initial carleman.Func, ofInitial float64) error {
+func (p *Problem) setSlab(d *carleman.Data, initial sampler, ofInitial float64) error {
 	margin := 1 + 3*math.Sqrt(number.Last(p.model.times))
 	wavenumber := float64(tuned.FreeWavenumber)
 	if !isOpen(d) {
 		// A short record has thin layers, in proportion.
 		wavenumber = tuned.DrivenWavenumber / min(1, math.Sqrt(2*p.horizon))
 	}
-	s := &slab{x: p.sides.cosines(p.x, margin, tuned.FreeWavenumber), z: p.faces.cosines(p.z, margin, wavenumber)}
+	s := &slab{along: p.freeCosines(margin), z: p.faces.cosines(p.z, margin, wavenumber)}
+	s.rates = decayRates(s.along)
 	p.slab = s
 	if err := cmp.Or(p.sampleInitial(initial), p.setDrives(d)); err != nil {
 		return err
 	}
 	s.setReadout(p.z)
 	s.setLateral()
+	s.atNodes = s.inUse(p.lateral())
 
 	s.solve(p.sensors, nil, extras{})
 	if ofInitial == tuned.GivenInitialError && !isOpen(d) {
@@ -67,38 +71,33 @@ func (p *Problem) setSlab(d *carleman.Data, initial carleman.Func, ofInitial flo
 }
 
 // sampleInitial sets all that the slab holds of p.
-func (p *Problem) sampleInitial(initial carleman.Func) error {
+func (p *Problem) sampleInitial(initial sampler) error {
 	s := p.slab
-	sample := func(xs, zs []float64) (values []float64) {
-		for _, x := range xs {
-			for _, z := range zs {
-				values = append(values, initial(p.centreX+x*p.length, 0, p.centreZ+z*p.length)/p.u)
-			}
-		}
-		return values
-	}
-	xs, fromX := s.x.transform(2 * s.x.count)
+	xs, fromX := transforms(s.along, 2)
 	zs, fromZ := s.z.quadrature()
-	samples := sample(xs, zs)
+	samples := p.sample(initial, xs, zs)
 	if !(floats.Norm(samples, 1) <= math.MaxFloat64) {
 		return errInitial
 	}
-	s.initial = mat.NewDense(s.x.count, s.z.count, tensor.Apply(samples, fromX, fromZ))
-	s.one = tensor.Apply(slices.Repeat([]float64{1}, len(xs)), fromX)
-	s.unit = tensor.Apply(slices.Repeat([]float64{1}, len(zs)), fromZ)
-	s.onNodes = sample(p.x, p.z)
-	s.atX = s.x.at(p.x, 0)
+	// coefficients takes samples to lateral modes, and applies a matrix along z.
+	coefficients := func(samples []float64, alongZ *mat.Dense) []float64 {
+		return tensor.Apply(samples, append(slices.Clone(fromX), alongZ)...)
+	}
+	s.initial = mat.NewDense(len(s.rates), s.z.count, coefficients(samples, fromZ))
+	s.one = tensor.Apply(ones(len(samples)/len(zs)), fromX...)
+	s.unit = tensor.Apply(ones(len(zs)), fromZ)
+	s.onNodes = p.sample(initial, p.lateral(), p.z)
 	for i, series := range measure.AllSeries() {
 		const step = 1e-3
 		face := float64(2*series.Face - 1)
 		inside := tensor.Span(face*(1-step)-step, face*(1-step)+step, 3)
 		reading := tensor.Interpolation(inside, []float64{face}, 3, int(series.Quantity))
-		s.onFaces[i] = tensor.Apply(sample(xs, inside), fromX, reading)
+		s.onFaces[i] = coefficients(p.sample(initial, xs, inside), reading)
 	}
 	return nil
 }
 
-// setLateral drops the modes in x if neither p nor a drive varies along the faces.
+// setLateral drops the lateral modes if neither p nor a drive varies along the faces.
 func (s *slab) setLateral() {
 	const rounding = 1e-11
 	varies := floats.Norm(s.initial.RawMatrix().Data[s.z.count:], math.Inf(1)) > rounding
@@ -107,8 +106,19 @@ func (s *slab) setLateral() {
 	}
 	s.lateral = 1
 	if varies || len(s.drivers.groups) > 0 {
-		s.lateral = s.x.count
+		s.lateral = len(s.rates)
 	}
+}
+
+// inUse returns the cosines of each lateral axis at its points, without those that setLateral dropped.
+func (s *slab) inUse(points [][]float64) []*mat.Dense {
+	matrices := cosinesAt(s.along, points)
+	if s.lateral == 1 {
+		for i, m := range matrices {
+			matrices[i] = mat.NewDense(len(points[i]), 1, mat.Col(nil, 0, m))
+		}
+	}
+	return matrices
 }
 
 // slabNoise is sensors.noise, with an error on what the faces cause that is largest when they are switched on.
@@ -120,10 +130,7 @@ func (p *Problem) slabNoise(s *sensors, r record, relative, ofInitial float64) [
 		for _, c := range g.cells {
 			onset := 0.0
 			if !p.faces.open[g.face] {
-				start := 0.0
-				for i, tr := range g.tracks {
-					start += g.lateral.At(c.blend, i) * first[tr.row] / p.of(&g)
-				}
+				start := g.mean(c.blend, first) / p.of(&g)
 				caused := kernel.Row(g.free, c.bin)[c.blend] - start
 				onset = tuned.SwitchingError * caused / max(g.times[g.bins[c.bin].hi-1], tuned.SwitchingError)
 			}
@@ -157,7 +164,7 @@ func (p *Problem) simulate(s *sensors, q []float64, e extras) ([]float64, state)
 
 // bestConstant returns the constant c that fits best, by Gauss–Newton steps that change u at most e-fold.
 func (p *Problem) bestConstant() float64 {
-	q := make([]float64, len(p.x)*len(p.z))
+	q := make([]float64, p.size())
 	var e extras
 	for range tuned.FlatSteps {
 		residual, _ := p.predict(q, e)

@@ -41,7 +41,7 @@ func (u solution) initial(x, _, z float64) float64 { return u(x, z, 0) }
 
 // modelError returns the largest difference between the data and the model with a constant q and background.
 func modelError(p *Problem, q, level float64) float64 {
-	model, _ := p.simulate(p.sensors, slices.Repeat([]float64{q}, len(p.x)*len(p.z)), extras{background: level})
+	model, _ := p.simulate(p.sensors, slices.Repeat([]float64{q}, p.size()), extras{background: level})
 	return floats.Distance(model, p.sensors.average(p.record, unity), math.Inf(1))
 }
 
@@ -89,7 +89,7 @@ func TestEachConditionConvergesAtSecondOrder(t *testing.T) {
 		var errs []float64
 		for _, nodes := range []int{11, 21} {
 			p := exactProblem(c.u, c.data, Options{Nodes: nodes, Background: new(0.0)})
-			p.model = newModel(p.x, p.z, p.sides, p.faces, p.horizon, nodes)
+			p.model = newModel(p.lateral(), p.z, p.sides, p.faces, p.horizon, nodes)
 			errs = append(errs, modelError(p, -1, 0))
 		}
 		order := math.Log2(errs[0] / errs[1])
@@ -131,7 +131,7 @@ func TestSlabAdjointAndTaylor(t *testing.T) {
 		all := Unknowns{Diffusivity: true, P: true, Offsets: true, Start: true}
 		p := exactProblem(c.u, c.data, Options{Nodes: 11, Fit: all})
 		rng := rand.New(rand.NewPCG(1, 2))
-		q, direction := make([]float64, len(p.x)*len(p.z)), make([]float64, len(p.x)*len(p.z))
+		q, direction := make([]float64, p.size()), make([]float64, p.size())
 		for i := range q {
 			q[i], direction[i] = 2*rng.Float64(), rng.NormFloat64()
 		}

@@ -12,8 +12,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
-	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
-	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
@@ -141,6 +139,9 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 	rounds := 1
 	if p.prior == Edges || !math.IsInf(p.bounds[0], 0) || !math.IsInf(p.bounds[1], 0) {
 		rounds = tuned.Reweightings
+		if p.solid() {
+			rounds = tuned.SolidReweightings
+		}
 	}
 	if p.prior == Edges && isFlat(q) {
 		rounds = 1 // the weight of this round would not suit the next, whose q has a height
@@ -150,7 +151,7 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 	next := *previous
 	next.problem, next.outran, next.caution = p, false, caution
 	target, change, weight := q, extras{}, cmp.Or(p.weight, previous.Weight, 1)
-	scratch := kernel.NewMatrix(j.byNode.Rows, j.byNode.Cols)
+	scratch := j.scratch()
 	for round := range rounds {
 		r = p.newPenalty(target, e[background]+change[background], roundness(previous.Step), false)
 		l, err := newLinear(ctx, j, r, scratch)
@@ -159,7 +160,10 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 		}
 		y := l.target(residual, q, previous.others)
 		if p.weight == 0 && round == 0 {
-			weight = l.choose(y, weight)
+			weight = l.solver.weigh(ctx, l, y, weight)
+		}
+		if err := beat(ctx); err != nil {
+			return nil, err
 		}
 		w, err := l.at(caution * weight)
 		if err != nil {
@@ -174,8 +178,12 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 			next.weakPrior = p.weight != 0 && l.tooLight(y, weight)
 		}
 		earlier := target
-		target, change, promised = w.solveClosely(y)
-		floats.Add(target, l.mean)
+		guess := previous.others
+		floats.Add(guess[:], change[:])
+		target, change, promised, err = l.solver.minimise(ctx, w, y, earlier, guess)
+		if err != nil {
+			return nil, err
+		}
 		for i, column := range j.byExtra {
 			if column != nil {
 				change[i] -= previous.others[i]
@@ -207,6 +215,9 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 			next.outran = true
 			continue
 		}
+		if err := beat(ctx); err != nil {
+			return nil, err
+		}
 		residual, _ = p.predict(trial, moved)
 		if objective(residual, trial, moved) <= before {
 			next.q, next.others, next.moved = trial, moved, true
@@ -220,8 +231,8 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 
 // target returns the y of the linear problem at an iterate.
 func (l *linear) target(residual, q []float64, others extras) []float64 {
-	y := slices.Clone(residual)
-	kernel.Gemv(kernel.Add|kernel.TransA, 1, l.byNode, floats.SubTo(make([]float64, len(q)), q, l.mean), y)
+	y := l.solver.apply(floats.SubTo(make([]float64, len(q)), q, l.mean))
+	floats.Add(y, residual)
 	l.addExtras(y, 1, others)
 	return y
 }
@@ -242,11 +253,11 @@ func (p *Problem) Steps(ctx context.Context, start *Iterate) iter.Seq2[*Iterate,
 			yield(nil, err)
 			return
 		}
-		defer func() { _ = progress.Report(ctx, "refining", p.maxSteps, p.maxSteps) }()
+		defer func() { _ = p.report(ctx, p.maxSteps, 0) }()
 		for it, taken := start, 1; ; taken++ {
-			err := progress.Report(ctx, "refining", taken-1, p.maxSteps)
+			err := p.report(ctx, taken-1, 0)
 			if err == nil {
-				it, err = p.Step(ctx, it)
+				it, err = p.Step(p.withBeats(ctx, taken-1), it)
 			}
 			switch {
 			case err != nil:

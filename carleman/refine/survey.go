@@ -13,6 +13,9 @@ import (
 // surveyDiffusivity fits D coarsely from the given one and from a higher, and returns that with the better evidence.
 func surveyDiffusivity(ctx context.Context, from origin, o Options, given float64) (float64, error) {
 	coarse := Options{Fit: o.Fit, Background: o.Background, Reach: o.Reach, Initial: o.Initial, Nodes: tuned.SurveyNodes}
+	if from.data.Dim() == 3 {
+		coarse.Nodes = tuned.SolidSurveyNodes
+	}
 	best, lowest := given, math.Inf(1)
 	for _, diffusivity := range []float64{given, tuned.SurveyRatio * given} {
 		p, err := newProblem(from, coarse, diffusivity)
