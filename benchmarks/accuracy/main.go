@@ -23,6 +23,7 @@ func main() {
 		"phantoms": phantoms, "hindsight": hindsight, "starts": starts, "solid": solid, "refined": refined, "scatter": scatter,
 		"oneface": oneFace, "oneface-depth": oneFaceDepth,
 		"pendulum": pendulumTable, "faults": faults, "slabs": slabs,
+		"solid-refined": solidRefined,
 	}
 	flag.Parse()
 	names := flag.Args()

@@ -42,9 +42,12 @@ func (p *Problem) precisions() extras {
 	}
 }
 
-func (p *Problem) extraPenalty(e extras) (sum float64) {
-	for i, precision := range p.precisions() {
-		sum += precision * e[i] * e[i]
+func (p *Problem) extraPenalty(e extras) float64 { return p.precisions().weigh(e) }
+
+// weigh returns Σ weight·other², with these extras as the weights.
+func (e extras) weigh(other extras) (sum float64) {
+	for i, weight := range e {
+		sum += weight * other[i] * other[i]
 	}
 	return sum
 }

@@ -14,10 +14,11 @@ import (
 
 // products is the derivative by q of the whitened model at an iterate, without its matrix.
 type products struct {
-	problem *Problem
-	at      state
-	q       []float64
-	extras  extras
+	problem  *Problem
+	at       state
+	q        []float64
+	extras   extras
+	residual []float64
 }
 
 // tangent returns J·change.
@@ -40,9 +41,11 @@ func (j *products) adjoint(y []float64) []float64 {
 // The sketch stands for R by stiffness·R₀, and knows nothing of the bounds.
 type iterative struct {
 	*products
+	exact     jacobian // whose byExtra is the problem's own
 	penalty   *penalty
 	sketch    *sketch
-	stiffness float64 // a power of two, so that the solves of a step share their factor
+	stiffness float64   // a power of two, so that the solves of a step share their factor
+	warm      []float64 // what weigh found for q and the extras, if it solved
 }
 
 func newIterative(ctx context.Context, j jacobian, r *penalty) (*linear, error) {
@@ -50,7 +53,15 @@ func newIterative(ctx context.Context, j jacobian, r *penalty) (*linear, error) 
 	if err != nil {
 		return nil, err
 	}
-	solver := &iterative{products: j.products, penalty: r, sketch: s, stiffness: powerOfTwo(r.stiffness)}
+	solver := &iterative{products: j.products, exact: j, penalty: r, sketch: s, stiffness: powerOfTwo(r.stiffness)}
+	if j.byExtra[background] != nil {
+		// A constant q does much the same as the background. It must do so in the sketch too.
+		constant := ones(len(r.pull))
+		column := s.apply(constant)
+		floats.Sub(column, solver.tangent(constant))
+		floats.Add(column, j.byExtra[background])
+		j.byExtra[background] = column
+	}
 	return &linear{jacobian: j, solver: solver, mean: make([]float64, len(r.pull))}, nil
 }
 
@@ -74,152 +85,76 @@ func (s *iterative) sample(rng *rand.Rand) []float64 {
 	return q
 }
 
-// weigh takes the evidence of the sketch, if its prior is the problem's. Otherwise it uses the condition for
-// the best evidence, weight·qᵀRq = the number of directions that the data determine, and the sketch counts those.
+// others returns the extras of the iterate as the linear problem counts them: the background is a change.
+func (s *iterative) others() extras {
+	e := s.extras
+	e[background] = 0
+	return e
+}
+
+// weigh first solves at the guess, since the sketch is good only near the solution. It then takes the evidence
+// of the sketch, if that has the problem's prior. Otherwise it uses the condition for the best evidence,
+// weight·qᵀRq = the number of directions that the data determine, and the sketch counts those.
 func (s *iterative) weigh(ctx context.Context, l *linear, y []float64, guess float64) float64 {
 	rounding := s.stiffness / s.penalty.stiffness
-	if s.penalty.prior == Smooth || s.penalty.even {
-		score := func(weight float64) float64 {
-			if beat(ctx) != nil {
-				return math.NaN() // which ends the walk
-			}
-			return l.scoreAt(y, weight)
+	w, err := l.at(guess)
+	if err == nil && !isFlat(s.q) {
+		c := s.newConjugate(w, s.q, s.others())
+		if c.run(ctx, tuned.StepIterations) != nil {
+			return guess
 		}
-		// The same few weights are tried at every step, so their factors are remembered.
-		return rounding * descend(score, powerOfTwo(guess))
+		s.warm = c.x
+		q, e := split(c.x)
+		y = l.target(c.residual, q, e)
+		if s.penalty.prior != Smooth && !s.penalty.even {
+			determined := float64(len(y)) - floats.Dot(w.root.Data, w.root.Data) // the trace of I − (LLᵀ)⁻¹
+			inflation := max(1, c.objective/float64(len(y)))
+			return max(guess/100, min(determined*inflation/c.roughness(), 100*guess))
+		}
 	}
-	w, err := l.at(guess / rounding)
-	if err != nil {
-		return guess
+	score := func(weight float64) float64 {
+		if beat(ctx) != nil {
+			return math.NaN() // which ends the walk
+		}
+		return l.scoreAt(y, weight)
 	}
-	determined := float64(len(y)) - floats.Dot(w.root.Data, w.root.Data) // the trace of I − (LLᵀ)⁻¹
-	// A node that a bound holds adds next to nothing.
-	energy := s.penalty.value(s.q) + s.penalty.held
-	if !(determined > 0 && energy > 0) {
-		return guess
-	}
-	return determined * w.inflation(y) / energy
+	// The same few weights are tried at every step, so their factors are remembered.
+	return rounding * descend(score, powerOfTwo(guess))
 }
 
 func (s *iterative) minimise(
-	ctx context.Context, w *weighted, y, q []float64, e extras,
+	ctx context.Context, w *weighted, _, q []float64, e extras,
 ) ([]float64, extras, []float64, error) {
-	// y holds J₀·q of the iterate, in the place of J·q.
-	residual := floats.SubTo(make([]float64, len(y)), y, s.apply(s.q))
+	if s.warm != nil {
+		q, e = split(s.warm)
+	}
+	c := s.newConjugate(w, q, e)
+	err := c.run(ctx, tuned.StepIterations)
+	q, e = split(c.x)
+	return q, e, c.residual, err
+}
+
+// newConjugate starts the solve of a step at q and e.
+func (s *iterative) newConjugate(w *weighted, q []float64, e extras) *conjugate {
+	residual, moved := slices.Clone(s.residual), s.others()
 	if !slices.Equal(q, s.q) {
 		floats.Sub(residual, s.tangent(floats.SubTo(make([]float64, len(q)), q, s.q)))
 	}
-	for i, column := range w.byExtra {
+	floats.Sub(moved[:], e[:])
+	s.exact.addExtras(residual, 1, moved)
+	for i, column := range s.exact.byExtra {
 		if column == nil {
 			e[i] = 0
 		}
 	}
-	w.addExtras(residual, -1, e)
-	c := conjugate{iterative: s, w: w, x: slices.Concat(q, e[:]), residual: residual, pull: s.penalty.pull}
-	err := c.run(ctx, y, tuned.ConjugateForcing, tuned.StepIterations)
-	q, e = split(c.x)
-	return q, e, c.residual, err
+	return &conjugate{iterative: s, w: w, x: slices.Concat(q, e[:]), residual: residual, bounded: true}
 }
 
 func (s *iterative) invert(w *weighted, y []float64) ([]float64, extras) {
 	q, e, _ := w.solve(y)
 	residual := floats.SubTo(make([]float64, len(y)), y, s.tangent(q))
-	w.addExtras(residual, -1, e)
-	c := conjugate{iterative: s, w: w, x: slices.Concat(q, e[:]), residual: residual, pull: w.mean}
-	_ = c.run(context.Background(), y, 0, tuned.ResponseIterations) // it fails only if its context ends
+	s.exact.addExtras(residual, -1, e)
+	c := conjugate{iterative: s, w: w, x: slices.Concat(q, e[:]), residual: residual}
+	_ = c.run(context.Background(), tuned.ResponseIterations) // it fails only if its context ends
 	return split(c.x)
 }
-
-// conjugate is one run of conjugate gradients on the objective of linear. Each iteration lowers it.
-type conjugate struct {
-	*iterative
-	w        *weighted
-	x        []float64 // q, and then the extras
-	residual []float64 // y − J·q − B·e
-	pull     []float64
-}
-
-func split(x []float64) ([]float64, extras) {
-	n := len(x) - extraCount
-	return x[:n:n], extras(x[n:])
-}
-
-// run ends when what the objective could still fall is small beside its least value, or beside what it
-// could fall at first.
-func (c *conjugate) run(ctx context.Context, y []float64, forcing float64, iterations int) error {
-	white, _ := c.w.whiten(y)
-	enough := tuned.ConjugateTolerance * floats.Dot(white, white)
-	direction, before := make([]float64, len(c.x)), math.Inf(1)
-	for k := range iterations {
-		if err := beat(ctx); err != nil {
-			return err
-		}
-		downhill := c.downhill()
-		preconditioned := c.precondition(downhill)
-		fall := floats.Dot(downhill, preconditioned)
-		if k == 0 {
-			enough = max(enough, forcing*fall)
-		}
-		if Debug { print(int(math.Round(10*math.Log10(fall))), " ") }
-		if !(fall > 0) {
-			break
-		}
-		floats.AddScaledTo(direction, preconditioned, fall/before, direction)
-		before = fall
-		c.advance(direction, downhill)
-		if fall < enough {
-			break
-		}
-	}
-	return nil
-}
-
-// downhill returns minus half the gradient of the objective.
-func (c *conjugate) downhill() []float64 {
-	q, e := split(c.x)
-	byNode := c.adjoint(c.residual)
-	floats.AddScaled(byNode, -c.w.weight, c.penalty.times(q))
-	floats.AddScaled(byNode, c.w.weight, c.pull)
-	var byExtra extras
-	for i, column := range c.w.byExtra {
-		if column != nil {
-			byExtra[i] = floats.Dot(column, c.residual) - c.w.precisions[i]*e[i]
-		}
-	}
-	return append(byNode, byExtra[:]...)
-}
-
-// advance moves to the minimum along a direction.
-func (c *conjugate) advance(direction, downhill []float64) {
-	q, e := split(direction)
-	effect := c.tangent(q)
-	c.w.addExtras(effect, 1, e)
-	curvature := floats.Dot(effect, effect) + c.w.weight*floats.Dot(q, c.penalty.times(q))
-	for i, precision := range c.w.precisions {
-		curvature += precision * e[i] * e[i]
-	}
-	length := floats.Dot(direction, downhill) / curvature
-	floats.AddScaled(c.x, length, direction)
-	floats.AddScaled(c.residual, -length, effect)
-}
-
-// precondition solves the normal equations of the sketch, by the Woodbury identity.
-func (c *conjugate) precondition(right []float64) []float64 {
-	byNode, byExtra := split(right)
-	q := c.sketch.prior.solve(byNode) // the answer if there were no data
-	floats.Scale(1/(c.w.weight*c.stiffness), q)
-	var e extras
-	kernel.Gemv(kernel.Set, 1, c.w.covariance, byExtra[:], e[:])
-	// The data take back what they see of it.
-	white, mimic := c.w.whiten(c.apply(q))
-	for i, column := range c.w.columns {
-		floats.AddScaled(white, e[i], column)
-	}
-	seen := make([]float64, len(white))
-	kernel.Gemv(kernel.LowerA|kernel.TransA, 1/c.w.weight, c.w.root, white, seen)
-	floats.Sub(q, c.lift(seen))
-	floats.Sub(e[:], mimic[:])
-	return append(q, e[:]...)
-}
-
-var Debug bool

@@ -62,7 +62,7 @@ func (p *Problem) newJacobian(ctx context.Context, q []float64, e extras) (jacob
 	residual, at := p.predict(q, e)
 	j := jacobian{precisions: p.precisions()}
 	if p.solid() {
-		j.products = &products{problem: p, at: at, q: q, extras: e}
+		j.products = &products{problem: p, at: at, q: q, extras: e, residual: residual}
 	} else {
 		j.byNode = p.byNode(ctx, at)
 	}

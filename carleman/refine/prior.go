@@ -23,7 +23,8 @@ type penalty struct {
 	offsets, columns []int
 
 	prior Prior
-	// stiffness is the mean of 1/√(|∇q|² + δ²) in the total variation. It is even if δ is as large as q.
+	// stiffness is the mean of 1/√(|∇q|² + δ²) in the total variation, weighted by |∇q|².
+	// It is even if δ is as large as q.
 	stiffness float64
 	even      bool
 }
@@ -196,7 +197,7 @@ func (p *Problem) addVariation(r *penalty, q []float64, roundness float64, exact
 			r.addSquare(area*p.facePin(face)/math.Hypot(q[node], delta/jumpSharpness), term{node, 1})
 		}
 	}
-	sum, count := 0.0, 0
+	variation, squares := 0.0, 0.0
 	index, arms := make([]int, len(grid)), make([]term, 0, len(grid)+1)
 	for node := range q {
 		for axis, nodes := range grid {
@@ -217,12 +218,16 @@ func (p *Problem) addVariation(r *penalty, q []float64, roundness float64, exact
 				volume *= spacing / 2
 			}
 			if len(arms) == len(grid) {
-				sum += r.addCorner(q, node, arms, volume, delta, exact)
-				count++
+				square := r.addCorner(q, node, arms, volume, delta, exact)
+				variation += volume * square / math.Sqrt(square+delta*delta)
+				squares += volume * square
 			}
 		}
 	}
-	r.stiffness, r.even = sum/float64(count), roundness >= 1 || isFlat(q)
+	r.stiffness, r.even = 1/delta, roundness >= 1 || isFlat(q)
+	if squares > 0 {
+		r.stiffness = variation / squares
+	}
 }
 
 // jumpSharpness is how many times smaller δ is for the jump at a face than for a gradient.
@@ -236,15 +241,15 @@ func (p *Problem) facePin(face int) float64 {
 	return tuned.ClosedFacePin
 }
 
-// addCorner adds the variation at one corner of a cell, and returns 1/√(|∇q|² + δ²) there. The arms
+// addCorner adds the variation at one corner of a cell, and returns |∇q|² there. The arms
 // are the neighbours along each axis, with one over their distance. It overwrites them.
 func (r *penalty) addCorner(q []float64, node int, arms []term, volume, delta float64, exact bool) float64 {
-	square := delta * delta
+	square := 0.0
 	for _, arm := range arms {
 		slope := (q[arm.node] - q[node]) * arm.weight
 		square += slope * slope
 	}
-	stiffness := 1 / math.Sqrt(square)
+	stiffness := 1 / math.Sqrt(square+delta*delta)
 	for _, arm := range arms {
 		r.addSquare(volume*stiffness, arm, term{node, -arm.weight})
 	}
@@ -255,7 +260,7 @@ func (r *penalty) addCorner(q []float64, node int, arms []term, volume, delta fl
 			arms[i].weight *= (q[arm.node] - q[node]) * arm.weight
 			centre.weight -= arms[i].weight
 		}
-		r.addSquare(-volume*stiffness/square, append(arms, centre)...)
+		r.addSquare(-volume*stiffness*stiffness*stiffness, append(arms, centre)...)
 	}
-	return stiffness
+	return square
 }

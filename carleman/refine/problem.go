@@ -65,11 +65,11 @@ func New(d *carleman.Data, start *carleman.Result, o Options) (*Problem, error) 
 	if err != nil {
 		return nil, err
 	}
-	return newProblem(from, o, cmp.Or(d.Diffusivity, 1))
+	return newProblem(context.Background(), from, o, cmp.Or(d.Diffusivity, 1))
 }
 
 // newProblem takes the diffusivity that a fit of D begins with, and that is otherwise the data's.
-func newProblem(from origin, o Options, diffusivity float64) (*Problem, error) {
+func newProblem(ctx context.Context, from origin, o Options, diffusivity float64) (*Problem, error) {
 	d := from.data
 	length := (d.Z[1] - d.Z[0]) / 2
 	p := &Problem{
@@ -134,7 +134,7 @@ func newProblem(from origin, o Options, diffusivity float64) (*Problem, error) {
 	if isPapers(d) && o.Fit == (Unknowns{}) {
 		err = p.setOpen(initial, ofInitial)
 	} else {
-		err = p.setSlab(d, initial, ofInitial)
+		err = p.setSlab(ctx, d, initial, ofInitial)
 	}
 	if err != nil {
 		return nil, err
@@ -148,9 +148,17 @@ func (p *Problem) setOpen(initial sampler, ofInitial float64) error {
 	if err := p.setInitial(initial, p.horizon); err != nil {
 		return err
 	}
-	p.noise = p.sensors.noise(p.record, p.level, p.scales, tuned.RefinedModelError, ofInitial)
+	p.noise = p.sensors.noise(p.record, p.level, p.scales, p.modelError(), ofInitial)
 	p.tolerance = p.sensors.noise(p.record, p.level, p.scales, tuned.RefinedFitError, ofInitial)
 	return nil
+}
+
+// modelError is the relative accuracy to which the model is trusted.
+func (p *Problem) modelError() float64 {
+	if p.solid() {
+		return tuned.SolidModelError
+	}
+	return tuned.RefinedModelError
 }
 
 var errNoProblem = errors.New("refine: the problem is empty: make it with New")

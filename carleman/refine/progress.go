@@ -7,23 +7,29 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
 )
 
+// The stages that are reported.
+const refining, surveying = "refining", "surveying D"
+
 // A step in three dimensions takes seconds, so it reports its parts too. Their number is not known
-// beforehand: halfBeats of them fill half of the step's share of the bar, and none fills it all.
+// beforehand: halfBeats of them fill half of the step's share of the bar, and no number fills it all.
 const ticksInStep, halfBeats = 100, 40
 
-// report tells that so many steps, and a share of the next, are done.
-func (p *Problem) report(ctx context.Context, steps int, share float64) error {
-	ticks := 1
+// report tells that so many steps are done.
+func (p *Problem) report(ctx context.Context, steps int) error {
 	if p.solid() {
-		ticks = ticksInStep
+		return reportParts(ctx, refining, float64(steps), p.maxSteps)
 	}
-	return progress.Report(ctx, "refining", steps*ticks+int(share*float64(ticks)), p.maxSteps*ticks)
+	return progress.Report(ctx, refining, steps, p.maxSteps)
+}
+
+func reportParts(ctx context.Context, stage string, done float64, total int) error {
+	return progress.Report(ctx, stage, int(done*ticksInStep), total*ticksInStep)
 }
 
 type beatKey struct{}
 
-// withBeats returns the context for the step that follows so many.
-func (p *Problem) withBeats(ctx context.Context, steps int) context.Context {
+// withBeats returns the context for the next step of a stage.
+func (p *Problem) withBeats(ctx context.Context, stage string, done, total int) context.Context {
 	if !p.solid() {
 		return ctx
 	}
@@ -33,7 +39,7 @@ func (p *Problem) withBeats(ctx context.Context, steps int) context.Context {
 		mutex.Lock()
 		defer mutex.Unlock()
 		beats++
-		_ = p.report(ctx, steps, beats/(beats+halfBeats)) // beat returns the error
+		_ = reportParts(ctx, stage, float64(done)+beats/(beats+halfBeats), total) // beat returns the error
 	})
 }
 

@@ -171,7 +171,7 @@ func iterate(ctx context.Context, from origin, start *carleman.Result, o Options
 		}
 	}
 	for restarts := 0; ; restarts++ {
-		p, err := newProblem(from, o, diffusivity)
+		p, err := newProblem(ctx, from, o, diffusivity)
 		if err != nil {
 			return nil, err
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/fault"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/memory"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
@@ -96,12 +97,29 @@ func newSensors(p *Problem, d *carleman.Data, wanted []binning) (*sensors, error
 			return nil, fault.Errorf(measure.ErrUnsupported, "refine: %v has no unbroken stretch of samples "+
 				"up to t = %.4g: supply some, or use the Carleman result", b.series, p.horizon*p.time)
 		}
+	}
+	if err := s.checkMemory(p.size() / len(p.z)); err != nil {
+		return nil, err
+	}
+	for i := range s.groups {
+		g := &s.groups[i]
 		g.alongZ = p.heatAcross(g, s.roots)
 		for _, heat := range kernels {
 			g.along = append(g.along, g.blended(heat))
 		}
 	}
 	return s, nil
+}
+
+// checkMemory refuses tables that are too large. The sketch holds them a second time.
+func (s *sensors) checkMemory(columns int) error {
+	const copies, bytes = 2, 8
+	blends := 0
+	for i := range s.groups {
+		blends += s.groups[i].blends()
+	}
+	size := copies * bytes * delays * float64(blends) * float64(columns)
+	return memory.Check(size, "refine: the table of the sensors", "use fewer nodes, or refine a part of the face")
 }
 
 // free returns what every sensor reads with q = 0.

@@ -1,6 +1,7 @@
 package refine
 
 import (
+	"context"
 	"errors"
 	"math"
 	"slices"
@@ -93,10 +94,10 @@ func (p *Problem) driven(change *carleman.Data) []float64 {
 	return sum
 }
 
-func (p *Problem) setSharedErrors(d *carleman.Data) error {
+func (p *Problem) setSharedErrors(ctx context.Context, d *carleman.Data) error {
 	drivers := p.slab.drivers
 	if len(drivers.groups) == 0 && !p.fitOffsets {
-		return nil
+		return ctx.Err()
 	}
 	shared := &sharedErrors{offsets: map[measure.Series][][]float64{}}
 	var effects [][]float64
@@ -106,7 +107,9 @@ func (p *Problem) setSharedErrors(d *carleman.Data) error {
 		effects = append(effects, scaled)
 	}
 	if len(drivers.groups) > 0 {
-		p.addDriveErrors(d, shared, add)
+		if err := p.addDriveErrors(ctx, d, shared, add); err != nil {
+			return err
+		}
 	}
 	if p.fitOffsets {
 		p.addOffsets(shared, add)
@@ -160,7 +163,9 @@ const commonOffsetSpread = tuned.InitialSpread
 
 // addDriveErrors adds the noise of each bin of the drivers, and the unknown drive beyond open sides.
 // Their effects are those in a slab of constant c.
-func (p *Problem) addDriveErrors(d *carleman.Data, shared *sharedErrors, add func(float64, []float64)) {
+func (p *Problem) addDriveErrors(
+	ctx context.Context, d *carleman.Data, shared *sharedErrors, add func(float64, []float64),
+) error {
 	s := p.slab
 	s.solve(s.drivers, nil, extras{})
 	samples := s.drivers.read(d, p.scales)
@@ -177,7 +182,10 @@ func (p *Problem) addDriveErrors(d *carleman.Data, shared *sharedErrors, add fun
 	cell := 0
 	for i := range s.drivers.groups {
 		g := &s.drivers.groups[i]
-		effect, driving := p.pulses(g), s.driving(g)
+		effect, driving := p.pulses(ctx, g), s.driving(g)
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
 		signals := make([]float64, len(g.bins))
 		shapes := make([][]float64, g.blends())
 		for blend, tracks := range g.members {
@@ -205,6 +213,7 @@ func (p *Problem) addDriveErrors(d *carleman.Data, shared *sharedErrors, add fun
 			shared.offsets[g.series()] = append(shared.offsets[g.series()], always)
 		}
 	}
+	return nil
 }
 
 // beyondSides returns the coefficients of ramps that start at a group's outermost tracks, and level off near and far.
@@ -247,13 +256,16 @@ func ramps(points, positions []float64) (profiles [][]float64) {
 }
 
 // pulses returns what the sensors read if a driver is raised during one of its bins.
-// The shape of the rise is given by its lateral coefficients.
-func (p *Problem) pulses(driver *group) func(bin int, shape []float64) []float64 {
+// The shape of the rise is given by its lateral coefficients. The answer is of no use if the context has ended.
+func (p *Problem) pulses(ctx context.Context, driver *group) func(bin int, shape []float64) []float64 {
 	s, e := p.slab, extras{background: p.background}
 	at := p.onClock(p.sensors, e)
 	on, off := slices.Repeat([]float64{1}, s.lateral), make([]float64, s.lateral)
 	means := make([][]*mat.Dense, len(driver.bins))
 	parallel.For(len(means), func(b int) {
+		if ctx.Err() != nil {
+			return
+		}
 		bin, pulse := driver.bins[b], &drive{}
 		for _, k := range slices.Compact([]int{bin.lo - 1, bin.lo, bin.hi - 1, bin.hi}) {
 			if k < 0 || k >= len(driver.times) {

@@ -2,6 +2,7 @@ package refine
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -41,12 +42,15 @@ type slab struct {
 const seriesCount = 4
 
 // setSlab completes a problem that has conditions, or unknowns besides c.
-func (p *Problem) setSlab(d *carleman.Data, initial sampler, ofInitial float64) error {
+func (p *Problem) setSlab(ctx context.Context, d *carleman.Data, initial sampler, ofInitial float64) error {
 	margin := 1 + 3*math.Sqrt(number.Last(p.model.times))
 	wavenumber := float64(tuned.FreeWavenumber)
 	if !isOpen(d) {
-		// A short record has thin layers, in proportion.
-		wavenumber = tuned.DrivenWavenumber / min(1, math.Sqrt(2*p.horizon))
+		wavenumber = tuned.DrivenWavenumber
+		if p.solid() {
+			wavenumber = tuned.SolidDrivenWavenumber
+		}
+		wavenumber /= min(1, math.Sqrt(2*p.horizon)) // a short record has thin layers, in proportion
 	}
 	s := &slab{along: p.freeCosines(margin), z: p.faces.cosines(p.z, margin, wavenumber)}
 	s.rates = decayRates(s.along)
@@ -62,12 +66,12 @@ func (p *Problem) setSlab(d *carleman.Data, initial sampler, ofInitial float64) 
 	if ofInitial == tuned.GivenInitialError && !isOpen(d) {
 		ofInitial = tuned.DrivenError
 	}
-	p.noise = p.slabNoise(p.sensors, p.record, tuned.RefinedModelError, ofInitial)
+	p.noise = p.slabNoise(p.sensors, p.record, p.modelError(), ofInitial)
 	p.tolerance = p.slabNoise(p.sensors, p.record, tuned.RefinedFitError, max(ofInitial, tuned.RefinedFitError))
 	if p.fitted[background] {
-		p.background = p.bestConstant()
+		p.background = p.bestConstant(ctx)
 	}
-	return p.setSharedErrors(d)
+	return p.setSharedErrors(ctx, d)
 }
 
 // sampleInitial sets all that the slab holds of p.
@@ -163,10 +167,10 @@ func (p *Problem) simulate(s *sensors, q []float64, e extras) ([]float64, state)
 }
 
 // bestConstant returns the constant c that fits best, by Gauss–Newton steps that change u at most e-fold.
-func (p *Problem) bestConstant() float64 {
+func (p *Problem) bestConstant(ctx context.Context) float64 {
 	q := make([]float64, p.size())
 	var e extras
-	for range tuned.FlatSteps {
+	for k := 0; k < tuned.FlatSteps && ctx.Err() == nil; k++ {
 		residual, _ := p.predict(q, e)
 		column := p.byExtra(q, e, background, residual)
 		step := p.horizon * floats.Dot(column, residual) / floats.Dot(column, column)

@@ -139,9 +139,6 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 	rounds := 1
 	if p.prior == Edges || !math.IsInf(p.bounds[0], 0) || !math.IsInf(p.bounds[1], 0) {
 		rounds = tuned.Reweightings
-		if p.solid() {
-			rounds = tuned.SolidReweightings
-		}
 	}
 	if p.prior == Edges && isFlat(q) {
 		rounds = 1 // the weight of this round would not suit the next, whose q has a height
@@ -151,7 +148,7 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 	next := *previous
 	next.problem, next.outran, next.caution = p, false, caution
 	target, change, weight := q, extras{}, cmp.Or(p.weight, previous.Weight, 1)
-	scratch := j.scratch()
+	scratch, solved := j.scratch(), q
 	for round := range rounds {
 		r = p.newPenalty(target, e[background]+change[background], roundness(previous.Step), false)
 		l, err := newLinear(ctx, j, r, scratch)
@@ -180,10 +177,11 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 		earlier := target
 		guess := previous.others
 		floats.Add(guess[:], change[:])
-		target, change, promised, err = l.solver.minimise(ctx, w, y, earlier, guess)
+		solved, change, promised, err = l.solver.minimise(ctx, w, y, solved, guess)
 		if err != nil {
 			return nil, err
 		}
+		target = slices.Clone(solved)
 		for i, column := range j.byExtra {
 			if column != nil {
 				change[i] -= previous.others[i]
@@ -253,11 +251,11 @@ func (p *Problem) Steps(ctx context.Context, start *Iterate) iter.Seq2[*Iterate,
 			yield(nil, err)
 			return
 		}
-		defer func() { _ = p.report(ctx, p.maxSteps, 0) }()
+		defer func() { _ = p.report(ctx, p.maxSteps) }()
 		for it, taken := start, 1; ; taken++ {
-			err := p.report(ctx, taken-1, 0)
+			err := p.report(ctx, taken-1)
 			if err == nil {
-				it, err = p.Step(p.withBeats(ctx, taken-1), it)
+				it, err = p.Step(p.withBeats(ctx, refining, taken-1, p.maxSteps), it)
 			}
 			switch {
 			case err != nil:

@@ -17,18 +17,22 @@ func surveyDiffusivity(ctx context.Context, from origin, o Options, given float6
 		coarse.Nodes = tuned.SolidSurveyNodes
 	}
 	best, lowest := given, math.Inf(1)
-	for _, diffusivity := range []float64{given, tuned.SurveyRatio * given} {
-		p, err := newProblem(from, coarse, diffusivity)
+	guesses := []float64{given, tuned.SurveyRatio * given}
+	for k, diffusivity := range guesses {
+		p, err := newProblem(ctx, from, coarse, diffusivity)
 		if err != nil {
 			continue // the record is too long for this D; if for the given one, the fit itself says so
 		}
-		it, err := p.roughFit(ctx)
+		it, err := p.roughFit(p.withBeats(ctx, surveying, k, len(guesses)))
 		if err != nil {
 			continue
 		}
 		if it.score < lowest-tuned.SurveyGain {
 			best, lowest = diffusivity*it.others.stretch(), it.score
 		}
+	}
+	if from.data.Dim() == 3 {
+		_ = reportParts(ctx, surveying, float64(len(guesses)), len(guesses))
 	}
 	return best, ctx.Err()
 }

@@ -43,7 +43,7 @@ func (r *Result) CheckAgainstStart() error {
 // Fits reports whether the model explains the data to within the noise and 0.1% of
 // the signal, another D does not explain them far better, and nor does the start.
 func (r *Result) Fits() bool {
-	return !r.empty() && r.withinTolerance() && !r.Last().clock.rejectsD() && r.worse == nil
+	return !r.empty() && r.withinTolerance() && !r.rejectsD() && r.worse == nil
 }
 
 func (r *Result) withinTolerance() bool {
@@ -53,9 +53,13 @@ func (r *Result) withinTolerance() bool {
 	return meanSquare(residual) < tuned.RefinedFitLimit
 }
 
-func (c clockTest) rejectsD() bool {
+func (r *Result) rejectsD() bool {
+	c, needed := r.Last().clock, float64(tuned.StretchGain)
+	if r.problem.solid() {
+		needed = tuned.SolidStretchGain
+	}
 	size := math.Abs(c.stretch)
-	return c.gain > tuned.StretchGain && size > tuned.LeastStretch && size < tuned.MostStretch
+	return c.gain > needed && size > tuned.LeastStretch && size < tuned.MostStretch
 }
 
 // compare sets worse. The replay has the start's u on its sides, which favours
@@ -89,7 +93,7 @@ func (r *Result) warnings() (list []carleman.Warning) {
 		list = append(list, carleman.Warning{Kind: kind, Message: fmt.Sprintf(format, args...)})
 	}
 	p, it := r.problem, r.Last()
-	if it.clock.rejectsD() {
+	if r.rejectsD() {
 		given := p.length * p.length / p.time
 		warn(WrongDiffusivity, "a diffusivity D of about %.3g explains the data far better than the given %.3g, "+
 			"and c makes up for the difference: check D and the units of z and t, "+

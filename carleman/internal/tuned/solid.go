@@ -5,6 +5,9 @@ const (
 	// SolidNodes from face to face resolve all that 5% noise leaves of c. The cost grows as their cube,
 	// so MostSolidNodes is the limit. A first fit of D takes SolidSurveyNodes.
 	SolidNodes, MostSolidNodes, SolidSurveyNodes = 21, 41, 11
+	// SolidModelError takes the place of RefinedModelError. The nodes are three times as far apart,
+	// and so are those of any simulation that fits in memory.
+	SolidModelError = 1e-3
 	// The numbers of bins along each axis of a face and in time, for a series with the detail and for one without.
 	SolidBinsAlong, SolidBinsInTime, SolidCoarseAlong, SolidCoarseInTime = 10, 10, 5, 5
 	// MostSolidBins bounds the bins of all series together: their covariance is factored at each weight.
@@ -12,14 +15,17 @@ const (
 	// The solution with q = 0 has at most SolidFreeModes along each axis. They cover SolidMarginShare
 	// of the margin that one axis gets, so that they still resolve a wavenumber of about 16.
 	SolidFreeModes, SolidMarginShare = 44, 0.4
+	// SolidDrivenWavenumber takes the place of DrivenWavenumber, and keeps the slab within SolidModelError.
+	SolidDrivenWavenumber = 80
 	// SidePieces is the number of pieces along a side in which the drive beyond it is unknown.
 	SidePieces = 4
-	// Conjugate gradients end when the objective could fall by only ConjugateTolerance of its least value, which
-	// is a fraction of one χ². Within a step they also end at ConjugateForcing of what it could fall at first,
-	// or after StepIterations, since the next step carries on. A response may take ResponseIterations.
-	ConjugateTolerance, ConjugateForcing, StepIterations, ResponseIterations = 1e-4, 1e-4, 25, 100
-	// SolidReweightings takes the place of Reweightings: each costs a run of conjugate gradients.
-	SolidReweightings = 3
+	// Conjugate gradients end when their last ConjugateMemory iterations have lowered the objective by under
+	// ConjugateTolerance of it, which is about one χ². Within a step they also end after StepIterations,
+	// since the next step carries on. A response may take ResponseIterations.
+	ConjugateMemory, ConjugateTolerance, StepIterations, ResponseIterations = 3, 1e-3, 40, 100
+	// SolidStretchGain takes the place of StretchGain. With several times as many directions determined,
+	// a prior that does not suit c gains up to about 80, and a D that is wrong by 10% thousands.
+	SolidStretchGain = 200
 	// SolidBoundShare softens the bounds under the smooth prior, since the preconditioner does not know them.
 	SolidBoundShare = 0.03
 	// The preconditioner is made anew when log D moves by SketchDiffusivity, the start by SketchDelay of the
