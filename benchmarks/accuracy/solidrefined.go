@@ -42,7 +42,8 @@ func (s solidSetup) measure(c carleman.Func, seed int) *carleman.Data {
 // solidRefined refines in three dimensions, from a constant c. No constant was set on these phantoms.
 func solidRefined() *figure.Table {
 	open := solidSetup{name: "open, f and g, 5% noise", noise: 0.05, finer: 2}
-	slab := solidSetup{name: "insulated, f, 1% noise", upper: measure.Condition{Kind: measure.Insulated}, noise: 0.01, finer: 3}
+	insulated := measure.Condition{Kind: measure.Insulated}
+	slab := solidSetup{name: "insulated, f, 1% noise", upper: insulated, noise: 0.01, finer: 3}
 	heater := measure.Condition{Kind: measure.Flux, Flux: carleman.Constant(1)}
 	heated := solidSetup{name: "heated, f, 0.2% noise", upper: heater, noise: 0.002, finer: 3}
 

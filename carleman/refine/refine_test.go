@@ -109,7 +109,8 @@ func TestNothingToFind(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	side := forward.Side{Lo: -1, Hi: 1, Nodes: 7}
-	_, err := refine.New(fixture.Simulate(phantom.Pair, forward.Setup{X: side, Y: side, Z: side, Margin: 1, T: 0.5, Times: 21}), nil, refine.Options{Fit: refine.Unknowns{Offsets: true}})
+	solid := fixture.Simulate(phantom.Pair, forward.Setup{X: side, Y: side, Z: side, Margin: 1, T: 0.5, Times: 21})
+	_, err := refine.New(solid, nil, refine.Options{Fit: refine.Unknowns{Offsets: true}})
 	fixture.WantError(t, err, "offsets", "two dimensions only")
 	_, err = refine.New(fixture.Test1(), nil, refine.Options{Min: new(1.0), Max: new(0.0)})
 	fixture.WantError(t, err, "bounds")

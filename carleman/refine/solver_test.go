@@ -78,7 +78,7 @@ func TestDrawsHaveThePosteriorDeviation(t *testing.T) {
 		typical, scatter := math.Sqrt(meanSquare(got)), 1/math.Sqrt(2*draws)
 		t.Logf("%s: %.3f, at most %.3f", name, typical, floats.Norm(got, math.Inf(1)))
 		if !(typical < 2*scatter && math.Abs(got[p.size()]) < 4*scatter) {
-			t.Errorf("%s: the deviations are off by %.3f, and that of the background by %.3f", name, typical, got[p.size()])
+			t.Errorf("%s: the nodes are off by %.3f, and the background by %.3f", name, typical, got[p.size()])
 		}
 	}
 }
