@@ -42,9 +42,12 @@ func (p *Problem) precisions() extras {
 	}
 }
 
-func (p *Problem) extraPenalty(e extras) (sum float64) {
-	for i, precision := range p.precisions() {
-		sum += precision * e[i] * e[i]
+func (p *Problem) extraPenalty(e extras) float64 { return p.precisions().weigh(e) }
+
+// weigh returns Σ weight·other², with these extras as the weights.
+func (e extras) weigh(other extras) (sum float64) {
+	for i, weight := range e {
+		sum += weight * other[i] * other[i]
 	}
 	return sum
 }
@@ -89,9 +92,7 @@ func (p *Problem) spread(w *weighted, y []float64) (deviations extras) {
 // bias returns the error in the extras if q were the truth and there were no noise.
 // The prior flattens q, and they make up for that: D comes out about one deviation too low.
 func (w *weighted) bias(q []float64) extras {
-	y := make([]float64, w.root.Rows)
-	kernel.Gemv(kernel.TransA, 1, w.byNode, floats.SubTo(make([]float64, len(q)), q, w.mean), y)
-	_, e := w.whiten(y)
+	_, e := w.whiten(w.solver.apply(floats.SubTo(make([]float64, len(q)), q, w.mean)))
 	return e
 }
 

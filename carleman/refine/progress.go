@@ -1,0 +1,53 @@
+package refine
+
+import (
+	"context"
+	"sync"
+
+	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
+)
+
+// The stages that are reported.
+const refining, surveying = "refining", "surveying D"
+
+// A step in three dimensions takes seconds, so it reports its parts too. Their number is not known
+// beforehand: halfBeats of them fill half of the step's share of the bar, and no number fills it all.
+const ticksInStep, halfBeats = 100, 40
+
+// report tells that so many steps are done.
+func (p *Problem) report(ctx context.Context, steps int) error {
+	if p.solid() {
+		return reportParts(ctx, refining, float64(steps), p.maxSteps)
+	}
+	return progress.Report(ctx, refining, steps, p.maxSteps)
+}
+
+func reportParts(ctx context.Context, stage string, done float64, total int) error {
+	return progress.Report(ctx, stage, int(done*ticksInStep), total*ticksInStep)
+}
+
+type beatKey struct{}
+
+// withBeats returns the context for the next step of a stage.
+func (p *Problem) withBeats(ctx context.Context, stage string, done, total int) context.Context {
+	if !p.solid() {
+		return ctx
+	}
+	var mutex sync.Mutex
+	beats := 0.0
+	return context.WithValue(ctx, beatKey{}, func() {
+		mutex.Lock()
+		defer mutex.Unlock()
+		beats++
+		_ = reportParts(ctx, stage, float64(done)+beats/(beats+halfBeats), total) // beat returns the error
+	})
+}
+
+// beat marks a part of a step as done, and returns the context's error so that loops can stop.
+func beat(ctx context.Context) error {
+	count, ok := ctx.Value(beatKey{}).(func())
+	if ok {
+		count()
+	}
+	return ctx.Err()
+}
