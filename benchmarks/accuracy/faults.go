@@ -1,16 +1,10 @@
 package main
 
 import (
-	"flag"
 	"log"
 
 	"github.com/carlemanlab/carlemanlab/benchmarks/battery"
 	"github.com/carlemanlab/carlemanlab/kernelext/figure"
-)
-
-var (
-	firstSeed = flag.Uint64("first", 200001, "the first seed of the table faults")
-	seedCount = flag.Uint64("seeds", 304, "its number of seeds; each gives a sound run and a faulty one")
 )
 
 // faults runs the battery, and logs each false alarm, wrong name and silent error with its seed.
@@ -22,8 +16,8 @@ func faults() *figure.Table {
 		row[outcome]++
 		counts[name] = row
 	}
-	for i := range *seedCount {
-		sound, faulty, err := battery.Try(ctx, *firstSeed+i)
+	for _, seed := range blindSeeds(200001, 304) {
+		sound, faulty, err := battery.Try(ctx, seed)
 		if err != nil {
 			log.Fatal(err)
 		}

@@ -2,6 +2,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"flag"
 	"fmt"
@@ -18,11 +19,25 @@ import (
 
 var ctx = context.Background()
 
+var (
+	firstSeed = flag.Uint64("first", 0, "the first seed of the tables faults, headline and coverage (default: their own)")
+	seedCount = flag.Uint64("seeds", 0, "their number of seeds (default: their own)")
+)
+
+// blindSeeds returns the seeds of a table, unless the flags name others. No constant was set on them.
+func blindSeeds(first, count uint64) (seeds []uint64) {
+	for i := range cmp.Or(*seedCount, count) {
+		seeds = append(seeds, cmp.Or(*firstSeed, first)+i)
+	}
+	return seeds
+}
+
 func main() {
 	tables := map[string]func() *figure.Table{
 		"phantoms": phantoms, "hindsight": hindsight, "starts": starts, "solid": solid, "refined": refined, "scatter": scatter,
 		"oneface": oneFace, "oneface-depth": oneFaceDepth,
 		"pendulum": pendulumTable, "faults": faults, "slabs": slabs,
+		"headline": headline, "coverage": coverage,
 		"solid-refined": solidRefined,
 	}
 	flag.Parse()

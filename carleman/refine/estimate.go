@@ -41,12 +41,16 @@ func (e Estimate) String() string {
 	case e.Values != nil:
 		return fmt.Sprintf("%s of %.3g (root mean square), each ± %.2g", e.Name, e.Value, e.SD)
 	}
-	// The value is shown down to the second digit of its deviation.
-	digits := 6.0
-	if e.SD > 0 && e.Value != 0 {
-		digits = 2 + math.Floor(math.Log10(math.Abs(e.Value))) - math.Floor(math.Log10(e.SD))
+	return fmt.Sprintf("%s = %.*g ± %.2g", e.Name, shownDigits(e.Value, e.SD), e.Value, e.SD)
+}
+
+// shownDigits returns how many digits of a value reach the second of its deviation.
+func shownDigits(value, deviation float64) int {
+	if !(deviation > 0) || value == 0 {
+		return 6
 	}
-	return fmt.Sprintf("%s = %.*g ± %.2g", e.Name, int(max(1, min(digits, 15))), e.Value, e.SD)
+	digits := 2 + math.Floor(math.Log10(math.Abs(value))) - math.Floor(math.Log10(deviation))
+	return int(max(1, min(digits, 15)))
 }
 
 // setEstimates sets Estimates and Depth. The data are those that were fitted.
@@ -54,7 +58,7 @@ func (r *Result) setEstimates(ctx context.Context, d *carleman.Data) error {
 	p, it := r.problem, r.Last()
 	_, oneFace := p.onlyFace()
 	numbers := p.fitted[logDiffusivity] || p.fitted[shift] || p.fitted[delay]
-	if !p.fitOffsets && !oneFace && (!numbers || p.prior == Smooth) {
+	if !p.fitOffsets && !oneFace && (!numbers || it.isSmooth()) {
 		r.Estimates = p.estimateExtras(it, it.spread)
 		return nil
 	}
@@ -63,8 +67,8 @@ func (r *Result) setEstimates(ctx context.Context, d *carleman.Data) error {
 		return err
 	}
 	spread := it.spread
-	if p.prior != Smooth {
-		// The edges prior is too sure of its flat regions. Allow what the smooth prior does, and its disagreement.
+	if !it.isSmooth() {
+		// The other priors are too sure of their flat regions. Allow what the smooth prior does, and its disagreement.
 		_, other := w.whiten(y)
 		for i, deviation := range p.spread(w, y) {
 			spread[i] = math.Hypot(deviation, other[i]-it.others[i])

@@ -25,7 +25,7 @@ func (r *Result) Fit(noise carleman.Noise) (fits [2]carleman.Fit, _ error) {
 	}
 	p, it := r.problem, r.Last()
 	measured := p.sensors.average(p.record, unity)
-	deviation := p.sensors.noise(p.record, noise, p.scales, 0, 0)
+	deviation := p.sensors.noise(p.record, p.binning.Noise(noise), p.scales, 0, 0)
 	residual := p.misfit(it)
 
 	first := 0 // the first sensor of a group

@@ -8,15 +8,17 @@ import (
 
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
+	"github.com/carlemanlab/carlemanlab/carleman/measure"
 	"github.com/carlemanlab/carlemanlab/carleman/screen"
 )
 
 // origin is what a fit takes from the Carleman result, or finds itself if there is none.
 type origin struct {
-	data      *carleman.Data // screened
+	data      *carleman.Data // screened, and binned
+	binning   *measure.Binning
 	screening *screen.Report
-	noise     carleman.Noise
-	horizon   float64 // in the data's unit
+	noise     carleman.Noise // before binning
+	horizon   float64        // in the data's unit
 	output    []carleman.Axis
 }
 
@@ -47,9 +49,9 @@ func originOf(d *carleman.Data, start *carleman.Result) (origin, error) {
 	if err := checkStart(d, start); err != nil {
 		return origin{}, err
 	}
-	kept, err := start.Screening.Apply(d)
+	kept, _, err := start.Used(d, start.Noise)
 	return origin{
-		data: kept, screening: start.Screening, noise: start.Noise,
+		data: kept, binning: start.Binning, screening: start.Screening, noise: start.Noise,
 		horizon: start.Boundary.Cutoff().Horizon, output: start.C.Clone().Axes,
 	}, err
 }
@@ -79,9 +81,20 @@ func findOrigin(ctx context.Context, d *carleman.Data, o Options) (from origin, 
 		return from, err
 	}
 	from.horizon = min(from.data.End(), tuned.SlabHorizon*d.Geometry().Units().Time)
-	from.output = d.Axes(o.nodes(d))
 	if o.Noise == nil {
 		from.noise, err = carleman.EstimateNoise(from.data)
+		if err != nil {
+			return from, err
+		}
 	}
-	return from, err
+	from.binning, err = measure.NewBinning(from.data)
+	if err != nil {
+		return from, err
+	}
+	from.data, err = from.binning.Apply(from.data)
+	if err != nil {
+		return from, err
+	}
+	from.output = from.data.Axes(o.nodes(d))
+	return from, nil
 }

@@ -16,7 +16,6 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/fault"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
-	"github.com/carlemanlab/carlemanlab/carleman/screen"
 )
 
 // Problem is the fit of the heat equation to one data set. Inside, lengths are
@@ -38,13 +37,14 @@ type Problem struct {
 	slab         *slab
 	shared       *sharedErrors // nil if the errors of the bins are independent
 	sketches     *sketchCache  // nil in two dimensions
-	screening    *screen.Report
+	binning      *measure.Binning
 	level        carleman.Noise
 	// noise is the standard deviation of each bin, with the model's error.
 	// tolerance is the same with the larger error that the verdict allows.
 	noise, tolerance []float64
 
-	prior          Prior
+	prior          Prior // Smooth or Edges
+	auto           bool  // the steps with that prior are followed by those of Auto
 	weight         float64
 	bounds         [2]float64
 	background     float64
@@ -77,12 +77,15 @@ func newProblem(ctx context.Context, from origin, o Options, diffusivity float64
 			length: length, time: length * length / diffusivity,
 			u: floats.Sum(d.P.Values) / float64(len(d.P.Values)), centreZ: d.Z[0] + length,
 		},
-		geometry: d.Geometry(), output: from.output, screening: from.screening, level: from.noise,
+		geometry: d.Geometry(), output: from.output, binning: from.binning, level: from.binning.Noise(from.noise),
 		measured: measuredSeries(d), prior: o.Prior, weight: o.Weight, maxSteps: cmp.Or(o.MaxSteps, 30),
 		fitted: [extraCount]bool{
 			background: o.Background == nil, logDiffusivity: o.Fit.Diffusivity, shift: o.Fit.P, delay: o.Fit.Start,
 		},
 		fitOffsets: o.Fit.Offsets, reach: o.Reach / length,
+	}
+	if o.Prior == Auto {
+		p.prior, p.auto = Smooth, true
 	}
 	p.sides, p.faces = endsOf(d, length)
 	if d.Dim() == 3 {
@@ -161,6 +164,14 @@ func (p *Problem) modelError() float64 {
 	return tuned.RefinedModelError
 }
 
+// asked returns the prior of the options.
+func (p *Problem) asked() Prior {
+	if p.auto {
+		return Auto
+	}
+	return p.prior
+}
+
 var errNoProblem = errors.New("refine: the problem is empty: make it with New")
 
 func (p *Problem) empty() bool { return p == nil || p.model == nil }
@@ -202,5 +213,5 @@ func (p *Problem) String() string {
 		sizes = append(sizes, strconv.Itoa(len(nodes)))
 	}
 	return fmt.Sprintf("%s unknowns, fitted to %d averages of the data with the %v prior%s",
-		strings.Join(sizes, " × "), len(p.noise), p.prior, p.reachNote())
+		strings.Join(sizes, " × "), len(p.noise), p.asked(), p.reachNote())
 }

@@ -34,11 +34,17 @@ type Prior int
 const (
 	Smooth Prior = iota // small curvature
 	Edges               // flat regions with sharp edges: total variation
+	// Auto needs no choice. It fits a few inclusions, each as sharp as the data say, and is
+	// Smooth if they do not explain the data better. In three dimensions it is Smooth.
+	Auto
 )
 
 func (p Prior) String() string {
-	if p == Edges {
+	switch p {
+	case Edges:
 		return "edges"
+	case Auto:
+		return "auto"
 	}
 	return "smooth"
 }
@@ -78,8 +84,10 @@ func (o Options) check() error {
 		}
 	}
 	switch {
-	case o.Prior != Smooth && o.Prior != Edges:
-		return fmt.Errorf("refine: there is no prior %d: use Smooth or Edges", o.Prior)
+	case o.Prior < Smooth || o.Prior > Auto:
+		return fmt.Errorf("refine: there is no prior %d: use Auto, Smooth or Edges", o.Prior)
+	case o.Prior == Auto && o.Weight != 0:
+		return errors.New("refine: the automatic prior chooses its own weights: leave the weight out, or use smooth or edges")
 	case o.Min != nil && o.Max != nil && *o.Min >= *o.Max:
 		return fmt.Errorf("refine: the bounds are %g and %g: give the lower one first", *o.Min, *o.Max)
 	case o.Reach < 0 || o.Weight < 0 || o.MaxSteps < 0:
@@ -113,6 +121,8 @@ type Result struct {
 	// Noise and Screening are those that were used. Screening is nil if the samples were not screened.
 	Noise     carleman.Noise
 	Screening *screen.Report
+	// Binning is as in carleman.Result.
+	Binning *measure.Binning
 
 	problem   *Problem
 	worse     *WorseError
@@ -179,7 +189,8 @@ func iterate(ctx context.Context, from origin, start *carleman.Result, o Options
 		if err != nil {
 			return nil, err
 		}
-		r := &Result{Steps: []*Iterate{first}, Noise: p.level, Screening: p.screening, problem: p}
+		r := &Result{Steps: []*Iterate{first}, problem: p}
+		r.Noise, r.Screening, r.Binning = from.noise, from.screening, from.binning
 		again := false
 		for it, err := range p.Steps(ctx, first) {
 			if err != nil {
@@ -217,7 +228,7 @@ func (r *Result) Stage() string {
 	if r.empty() {
 		return "refined"
 	}
-	return "refined-" + r.problem.prior.String()
+	return "refined-" + r.problem.asked().String()
 }
 
 // String is a summary of several lines.
@@ -230,8 +241,13 @@ func (r *Result) String() string {
 	if r.unstarted {
 		lines = append(lines, fmt.Sprint("noise:    ", r.Noise))
 	}
+	if p.auto {
+		lines = append(lines, "chosen:   "+r.describeChoice())
+	}
+	if it.choice.inclusions == nil {
+		lines = append(lines, fmt.Sprintf("weight:   %.3g", it.Weight))
+	}
 	lines = append(lines,
-		fmt.Sprintf("weight:   %.3g", it.Weight),
 		fmt.Sprintf("stop:     %v after %d steps", r.Stop, it.Step),
 		fmt.Sprint("result:   ", r.C))
 	for _, e := range r.Estimates {

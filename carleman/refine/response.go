@@ -16,6 +16,28 @@ func (r *Result) Linearise(ctx context.Context) (carleman.Response, error) {
 		return nil, errors.New("refine: only a converged result can be linearised: call Run first")
 	}
 	p, it := r.problem, r.Last()
+	invert, err := p.newInverse(ctx, it)
+	if err != nil {
+		return nil, err
+	}
+	return func(change *carleman.Data) (*carleman.Field, error) {
+		change, err := r.used(change)
+		if err != nil {
+			return nil, err
+		}
+		y := p.sensors.average(p.sensors.read(change, p.scales), p.discount(it.extras()))
+		floats.Sub(y, p.driven(change))
+		q, e := invert(p.whitened(y))
+		return p.field("change in c", q, e[background]), nil
+	}, nil
+}
+
+// newInverse returns the map from a change in the whitened bins to that in q and the extras.
+func (p *Problem) newInverse(ctx context.Context, it *Iterate) (func([]float64) ([]float64, extras), error) {
+	if it.choice.inclusions != nil {
+		l, err := p.newLinearInclusions(ctx, it)
+		return l.invert, err
+	}
 	j, _, err := p.newJacobian(ctx, it.q, it.extras())
 	if err != nil {
 		return nil, err
@@ -25,18 +47,23 @@ func (r *Result) Linearise(ctx context.Context) (carleman.Response, error) {
 		return nil, err
 	}
 	w, err := l.at(it.Weight)
-	if err != nil {
-		return nil, err
-	}
-	return func(change *carleman.Data) (*carleman.Field, error) {
-		if err := p.checkChange(change); err != nil {
+	return func(y []float64) ([]float64, extras) { return w.solver.invert(w, y) }, err
+}
+
+// used returns a change in the samples as the fit takes it: that of a camera is binned, unless it is already.
+func (r *Result) used(change *carleman.Data) (_ *carleman.Data, err error) {
+	binning := r.problem.binning
+	if change != nil && !binning.IsBinned(change) {
+		change, err = r.Screening.Apply(change)
+		if err != nil {
 			return nil, err
 		}
-		y := p.sensors.average(p.sensors.read(change, p.scales), p.discount(it.extras()))
-		floats.Sub(y, p.driven(change))
-		q, e := w.solver.invert(w, p.whitened(y))
-		return p.field("change in c", q, e[background]), nil
-	}, nil
+		change, err = binning.ApplyToChange(change)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return change, r.problem.checkChange(change)
 }
 
 // checkChange refuses a change that is not laid out as the data were.

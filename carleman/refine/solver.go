@@ -35,8 +35,10 @@ type solver interface {
 
 // draw returns one sample of the posterior error of q and the extras: a truth from the prior and noise are
 // pushed through the solve. Its variance is multiplied by the inflation, as that of Problem.spread is.
-func (w *weighted) draw(rng *rand.Rand, inflation float64) ([]float64, extras) {
+// The envelope multiplies the truth.
+func (w *weighted) draw(rng *rand.Rand, inflation float64, envelope []float64) ([]float64, extras) {
 	truth := w.solver.sample(rng)
+	floats.Mul(truth, envelope)
 	floats.Scale(1/math.Sqrt(w.weight), truth)
 	var others extras // one with no prior is recovered whatever it is, so 0 will do
 	for i, precision := range w.precisions {

@@ -67,7 +67,7 @@ func TestDrawsHaveThePosteriorDeviation(t *testing.T) {
 
 		rng, got := rand.New(rand.NewPCG(1, 2)), make([]float64, len(want))
 		for range draws {
-			q, e := w.draw(rng, inflation)
+			q, e := w.draw(rng, inflation, ones(p.size()))
 			for i, v := range append(q, e[background]) {
 				got[i] = math.Hypot(got[i], v/math.Sqrt(draws))
 			}

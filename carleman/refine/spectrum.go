@@ -26,7 +26,7 @@ func (p *Problem) newSpectrum(prior Prior) spectrum {
 		if prior != Smooth && axis == len(grid)-1 {
 			pins = [2]float64{jumpSharpness * p.facePin(0), jumpSharpness * p.facePin(1)}
 		}
-		values, modes := gridModes(nodes, pins)
+		values, modes := tensor.Modes(nodes, pins)
 		squares = append(squares, values)
 		s.modes = append(s.modes, modes)
 		s.transposed = append(s.transposed, mat.DenseCopyOf(modes.T()))
@@ -40,31 +40,6 @@ func (p *Problem) newSpectrum(prior Prior) spectrum {
 		}
 	}
 	return s
-}
-
-// gridModes diagonalises ∫v′² + Σ pin·v(end)² against ∫v², which is 1 for each mode.
-func gridModes(nodes []float64, pins [2]float64) (squares []float64, modes *mat.Dense) {
-	n, widths := len(nodes), tensor.Trapezoid(nodes)
-	scaled := mat.NewSymDense(n, nil)
-	add := func(i, k int, value float64) {
-		scaled.SetSym(i, k, scaled.At(i, k)+value/math.Sqrt(widths[i]*widths[k]))
-	}
-	add(0, 0, pins[0])
-	add(n-1, n-1, pins[1])
-	for i := range n - 1 {
-		stiffness := 1 / (nodes[i+1] - nodes[i])
-		add(i, i, stiffness)
-		add(i+1, i+1, stiffness)
-		add(i, i+1, -stiffness)
-	}
-	var eigen mat.EigenSym
-	eigen.Factorize(scaled, true) // always succeeds on a finite tridiagonal matrix
-	modes = &mat.Dense{}
-	eigen.VectorsTo(modes)
-	for i, width := range widths {
-		floats.Scale(1/math.Sqrt(width), modes.RawRowView(i))
-	}
-	return eigen.Values(nil), modes
 }
 
 // colour takes numbers of variance 1, which it overwrites, to a q of covariance R₀⁻¹.

@@ -44,7 +44,19 @@ type Iterate struct {
 	caution   float64 // see Problem.caution
 	pinned    bool    // the start is on a kink, and is left there
 	weakPrior bool    // the weight was given, and is far too light
+	choice    choice
 }
+
+// set moves the iterate to a q and extras that leave this residual.
+func (it *Iterate) set(q []float64, e extras, residual []float64) {
+	it.q, it.others, it.moved = q, e, true
+	it.others[background] = 0
+	it.Background = e[background] / it.problem.time
+	it.ChiSquare = meanSquare(residual)
+}
+
+// isSmooth reports whether q comes from the smooth prior.
+func (it *Iterate) isSmooth() bool { return it.problem.prior == Smooth && it.choice.inclusions == nil }
 
 func (it *Iterate) background() float64 { return it.Background * it.problem.time }
 
@@ -116,12 +128,31 @@ func roundness(step int) float64 {
 	return max(tuned.Roundness, math.Pow(tuned.RoundnessDecay, float64(step)))
 }
 
-// Step takes one Gauss–Newton step, halved until the objective falls. It
-// solves the linearised problem a few times if the prior or the bounds depend on c.
+// Step takes one Gauss–Newton step. With the Auto prior, those that follow the smooth ones fit inclusions.
 func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error) {
 	if err := p.accepts(previous); err != nil {
 		return nil, err
 	}
+	if p.chooses() && previous.choice.smooth != nil {
+		return p.inclusionStep(ctx, previous)
+	}
+	next, err := p.penalisedStep(ctx, previous)
+	if err == nil && p.chooses() && next.settled() {
+		next.choice.smooth = new(*next)
+	}
+	return next, err
+}
+
+// relativeChange returns the size in the box of a change in q and the background, against that of q.
+func (p *Problem) relativeChange(change []float64, ofBackground float64, q []float64) float64 {
+	const faintest = 1e-4 // the mean square of a q that counts as none
+	size := max(meanSquare(p.field("", q, 0).Values), faintest/(p.time*p.time))
+	return math.Sqrt(meanSquare(p.field("", change, ofBackground).Values) / size)
+}
+
+// penalisedStep is a step with the smooth prior or that of edges, halved until the objective falls. It
+// solves the linearised problem a few times if the prior or the bounds depend on c.
+func (p *Problem) penalisedStep(ctx context.Context, previous *Iterate) (*Iterate, error) {
 	q, e := previous.q, previous.extras()
 	j, residual, err := p.newJacobian(ctx, q, e)
 	if err != nil {
@@ -146,7 +177,7 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 	var r *penalty
 	var promised []float64
 	next := *previous
-	next.problem, next.outran, next.caution = p, false, caution
+	next.problem, next.outran, next.caution, next.choice = p, false, caution, choice{}
 	target, change, weight := q, extras{}, cmp.Or(p.weight, previous.Weight, 1)
 	scratch, solved := j.scratch(), q
 	for round := range rounds {
@@ -196,8 +227,7 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 	next.Step, next.Weight, next.Stop, next.moved = previous.Step+1, weight, carleman.Running, false
 	next.promised = meanSquare(promised)
 	direction := floats.SubTo(make([]float64, len(q)), target, q)
-	inBox := p.field("", direction, change[background]).Values
-	next.Change = math.Sqrt(meanSquare(inBox) / max(meanSquare(p.field("", target, 0).Values), 1e-4/(p.time*p.time)))
+	next.Change = p.relativeChange(direction, change[background], target)
 	if pinned {
 		next.pinned, next.spread[delay], next.bias[delay] = true, previous.spread[delay], previous.bias[delay]
 	}
@@ -218,10 +248,7 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 		}
 		residual, _ = p.predict(trial, moved)
 		if objective(residual, trial, moved) <= before {
-			next.q, next.others, next.moved = trial, moved, true
-			next.others[background] = 0
-			next.Background = moved[background] / p.time
-			next.ChiSquare = meanSquare(residual)
+			next.set(trial, moved, residual)
 		}
 	}
 	return &next, nil
@@ -237,6 +264,9 @@ func (l *linear) target(residual, q []float64, others extras) []float64 {
 
 // settled asks that c has stopped moving, and χ² too: precise data notice a change that the picture does not.
 func (it *Iterate) settled() bool {
+	if it.choice.smooth != nil {
+		return it.choice.final
+	}
 	return it.Change < tuned.RefinedTolerance && it.drift < 1 && it.keptPromise()
 }
 
@@ -263,7 +293,7 @@ func (p *Problem) Steps(ctx context.Context, start *Iterate) iter.Seq2[*Iterate,
 				return
 			case it.settled():
 				it.Stop = carleman.Converged
-			case !it.moved && it.caution == 1 && !p.atKink(it):
+			case !it.moved && it.caution == 1 && !p.atKink(it) && it.choice.smooth == nil:
 				it.Stop = carleman.Stalled
 			case taken == p.maxSteps:
 				it.Stop = carleman.StepLimit

@@ -1,25 +1,23 @@
 // Package uncertainty says how far a reconstruction can be trusted, in two
 // ways that must be read together. Deviation is the scatter that noise
 // causes. It excludes the bias, which PointSpread shows: what the faces cannot
-// see is blurred away in the same way whatever the noise.
+// see is blurred away in the same way whatever the noise. For a refinement,
+// refine.Result.Posterior gives both in one map.
 package uncertainty
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
 	"math/rand/v2"
-	"sync"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/field"
-	"github.com/carlemanlab/carlemanlab/carleman/internal/parallel"
-	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/sampling"
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
+	"github.com/carlemanlab/carlemanlab/carleman/refine"
 )
 
 // Stage is a reconstruction: a *carleman.Result or a *refine.Result.
@@ -44,7 +42,7 @@ func linearise(ctx context.Context, d *carleman.Data, stage Stage) (carleman.Res
 
 // Deviation returns the standard deviation of c due to the noise. It sends
 // 400 draws of that noise through the linearised reconstruction, so it is
-// itself accurate to about 4%. The weights are held at their chosen values.
+// itself accurate to about 4%; for a refinement in three dimensions, 96 and 7%. The weights are held at their chosen values.
 // A refinement with the edges prior is far from linear, so its map is a rough guide only.
 func Deviation(ctx context.Context, d *carleman.Data, noise carleman.Noise, stage Stage) (*carleman.Field, error) {
 	if err := noise.Validate(); err != nil {
@@ -58,52 +56,44 @@ func Deviation(ctx context.Context, d *carleman.Data, noise carleman.Noise, stag
 	if err != nil {
 		return nil, err
 	}
-	const batches, draws = 8, 50
-	c := stage.Coefficient()
-	var sums [batches][]float64
-	var errs [batches]error
-	var lock sync.Mutex
-	done := 0
-	parallel.For(batches, func(batch int) {
-		rng := rand.NewPCG(uint64(batch), 0)
+	c, draws := stage.Coefficient(), 400
+	if _, refined := stage.(*refine.Result); refined && d.Dim() == 3 {
+		draws = 96 // each is an iterative solve
+	}
+	sd, err := sampling.RootMeanSquare(ctx, "propagating the noise", draws, func(rng *rand.PCG) sampling.Draw {
 		change := scales.Map(func(_ measure.Series, samples *mat.Dense) *mat.Dense { return mat.DenseCopyOf(samples) })
-		sums[batch] = make([]float64, len(c.Values))
-		for draw := 0; draw < draws && errs[batch] == nil; draw++ {
+		return func() ([]float64, error) {
 			flipSigns(change, rng)
 			moved, err := respond(change)
-			if err == nil && len(moved.Values) != len(c.Values) {
-				err = errors.New("uncertainty: the result's c is not on its own grid: pass it as it was returned")
+			if err != nil {
+				return nil, err
 			}
-			if err == nil {
-				floats.Mul(moved.Values, moved.Values)
-				floats.Add(sums[batch], moved.Values)
+			if len(moved.Values) != len(c.Values) {
+				return nil, errors.New("uncertainty: the result's c is not on its own grid: pass it as it was returned")
 			}
-			lock.Lock()
-			done++
-			errs[batch] = cmp.Or(err, progress.Report(ctx, "propagating the noise", done, batches*draws))
-			lock.Unlock()
+			return moved.Values, nil
 		}
 	})
-	if err := cmp.Or(errs[:]...); err != nil {
+	if err != nil {
 		return nil, err
 	}
-	sd := field.New("sd", make([]float64, len(c.Values)), c.Axes...)
-	for _, sum := range sums {
-		floats.Add(sd.Values, sum)
-	}
-	for i, sum := range sd.Values {
-		sd.Values[i] = math.Sqrt(sum / (batches * draws))
-	}
-	return sd, nil
+	return field.New("sd", sd, c.Axes...), nil
 }
 
 // deviations returns the standard deviation of each sample that the stage used. Those of a camera are
 // its bins, so that a draw costs the same for any number of pixels.
 func deviations(d *carleman.Data, noise carleman.Noise, stage Stage) (_ *carleman.Data, err error) {
+	var used carleman.Result // how the stage took the samples
+	switch stage := stage.(type) {
+	case *carleman.Result:
+		used = *stage
+	case *refine.Result:
+		used = carleman.Result{Screening: stage.Screening, Binning: stage.Binning}
+	}
 	var binning *measure.Binning
-	if first, ok := stage.(*carleman.Result); ok && !first.Binning.IsBinned(d) {
-		binning = first.Binning
-		d, noise, err = first.Used(d, noise)
+	if !used.Binning.IsBinned(d) {
+		binning = used.Binning
+		d, noise, err = used.Used(d, noise)
 		if err != nil {
 			return nil, err
 		}

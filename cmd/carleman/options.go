@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/field"
 	"github.com/carlemanlab/carlemanlab/carleman/refine"
 )
 
@@ -53,18 +54,18 @@ func (r *reconstruction) declareCarleman(flags *flag.FlagSet) {
 	}
 }
 
-var refinementFlags = []string{"outside-c", "outside-p", "reach", "min", "max", "prior-weight"}
+var refinementFlags = []string{"outside-c", "outside-p", "reach", "min", "max", "prior-weight", "mean"}
 
 func (r *reconstruction) declareRefinement(flags *flag.FlagSet) {
 	o := &r.refinement
-	flags.Func("refine", "then fit the heat equation itself, with the `PRIOR` smooth or edges (two dimensions only)", func(text string) error {
-		for _, prior := range []refine.Prior{refine.Smooth, refine.Edges} {
+	flags.Func("refine", "then fit the heat equation itself, with the `PRIOR` auto, smooth or edges", func(text string) error {
+		for _, prior := range []refine.Prior{refine.Auto, refine.Smooth, refine.Edges} {
 			if text == prior.String() {
 				r.refine, o.Prior = true, prior
 				return nil
 			}
 		}
-		return errors.New("choose smooth or edges")
+		return errors.New("choose auto, smooth or edges")
 	})
 	flags.Func("fit", "estimate this `LIST` along with c: any of diffusivity, p, offsets and start; "+
 		"it implies --refine smooth", r.setFit)
@@ -77,6 +78,12 @@ func (r *reconstruction) declareRefinement(flags *flag.FlagSet) {
 	optional(flags, &o.Min, "min", "with --refine: the least `C`")
 	optional(flags, &o.Max, "max", "with --refine: the greatest `C`")
 	positive(flags, &o.Weight, "prior-weight", "with --refine: the `WEIGHT` of the prior (default: from the data)")
+	flags.Func("mean", "with --refine: give the mean of c, with its interval, over a `BOX` such as x=-0.5:0.5,z=0:0.6; "+
+		"it may be repeated", func(text string) error {
+		region, err := field.ParseRegion(text)
+		r.regions = append(r.regions, region)
+		return err
+	})
 }
 
 // setFit also asks for refinement, whose prior is the smooth one unless --refine names another.

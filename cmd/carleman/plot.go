@@ -50,6 +50,9 @@ func deviationIsCheap(r figure.Reconstruction) bool {
 	// Each draw of the noise passes over the samples of a series, and over the factor of the system.
 	const mostSamples, mostEntries = 1e6, 1e7
 	samples := len(r.Data.X) * max(1, len(r.Data.Y)) * len(r.Data.T)
+	if r.Refined != nil && r.Data.Dim() == 3 {
+		return false // each draw is an iterative solve
+	}
 	if r.Carleman == nil {
 		return samples <= mostSamples
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/datafile"
+	"github.com/carlemanlab/carlemanlab/carleman/field"
 	"github.com/carlemanlab/carlemanlab/carleman/refine"
 )
 
@@ -24,6 +25,7 @@ type reconstruction struct {
 	levels              [2]*carleman.Level
 	refine, uncertainty bool
 	refinement          refine.Options
+	regions             []field.Region // over which to average c
 	json                bool
 	baselineSettled     bool // by the flag, or by a warning on reading
 	report              *report
@@ -36,7 +38,8 @@ func reconstructCommand(flags *flag.FlagSet) action {
 	flags.StringVar(&r.plotScreening, "plot-screening", "", "draw what screening left out in `FILE`: .png, .pdf or .svg")
 	flags.BoolVar(&r.json, "json", false, "print the summary, the choices, the warnings and any error as one JSON object")
 	r.input.declare(flags)
-	flags.BoolVar(&r.uncertainty, "uncertainty", false, "add sd, the standard deviation of c due to noise, which excludes the blur")
+	flags.BoolVar(&r.uncertainty, "uncertainty", false, "add sd, the standard deviation of c due to noise; "+
+		"with --refine also error, which includes the blur")
 	r.declareCarleman(flags)
 	r.declareRefinement(flags)
 	return r.run
@@ -48,7 +51,10 @@ func (r *reconstruction) check(operands []string) error {
 		return usagef("name one data file: for example, carleman reconstruct data.npz --out c.npz")
 	}
 	if name := given(r.flags, refinementFlags...); name != "" && !r.refine {
-		return usagef("--%s applies to refinement: add --refine smooth or --refine edges", name)
+		return usagef("--%s applies to refinement: add --refine auto, smooth or edges", name)
+	}
+	if r.refinement.Prior == refine.Auto && r.refinement.Weight != 0 {
+		return usagef("--refine auto chooses its own weights: drop --prior-weight, or use --refine smooth or edges")
 	}
 	if r.plotScreening != "" && (r.options.Unscreened || r.options.AsPrinted) {
 		return usagef("--plot-screening has nothing to draw without screening: drop --no-screening and --as-printed")
@@ -84,6 +90,9 @@ func (r *reconstruction) reconstruct(ctx context.Context, operands []string, out
 	isBaseline := func(w carleman.Warning) bool { return string(w.Kind) == string(datafile.NoBaseline) }
 	r.baselineSettled = given(r.flags, "baseline") != "" || slices.ContainsFunc(warnings, isBaseline)
 
+	if err := r.checkRegions(d); err != nil {
+		return err
+	}
 	found, err := r.solve(ctx, d, out)
 	var worse error
 	if err == nil && r.refine && found.Carleman != nil {
@@ -92,14 +101,11 @@ func (r *reconstruction) reconstruct(ctx context.Context, operands []string, out
 	if worse != nil {
 		found.Refined = nil
 	}
-	if err == nil && r.uncertainty {
-		found.SD, err = deviation(ctx, found)
+	if err == nil {
+		err = r.addErrorBars(ctx, &found, out)
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w; nothing was written", path, err)
-	}
-	if found.SD != nil {
-		say(out, fmt.Sprintf("scatter:  %v; this is due to noise, and excludes the blur", found.SD))
 	}
 	r.report.setResult(forFile(found), depthOf(found))
 	if err := r.write(ctx, found, out); err != nil {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/datafile"
+	"github.com/carlemanlab/carlemanlab/carleman/field"
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
 	"github.com/carlemanlab/carlemanlab/carleman/refine"
 	"github.com/carlemanlab/carlemanlab/carleman/screen"
@@ -31,6 +32,7 @@ type report struct {
 	Carleman      object   `json:"carleman"`
 	Refinement    object   `json:"refinement"`
 	Result        object   `json:"result"`
+	Means         []object `json:"means"`
 	Written       []string `json:"written"`
 	Summary       string   `json:"summary"`
 }
@@ -45,7 +47,9 @@ type remark struct {
 }
 
 func newReport() *report {
-	return &report{FormatVersion: 1, Release: carleman.Version, Warnings: []remark{}, Written: []string{}}
+	return &report{
+		FormatVersion: 1, Release: carleman.Version, Warnings: []remark{}, Means: []object{}, Written: []string{},
+	}
 }
 
 // asksForJSON reads a command line that could not be parsed.
@@ -191,8 +195,9 @@ func (r *report) setRefinement(d *carleman.Data, second *refine.Result) {
 	r.Refinement = object{
 		"stage": second.Stage(), "stop": second.Stop.String(), "steps": last.Step,
 		"weight": finite(last.Weight), "background": finite(last.Background),
-		"verdict":   object{"fits": second.Fits(), "chi_square": finite(last.ChiSquare)},
-		"estimates": estimates(d, second.Estimates),
+		"verdict":    object{"fits": second.Fits(), "chi_square": finite(last.ChiSquare)},
+		"estimates":  estimates(d, second.Estimates),
+		"inclusions": len(second.Inclusions()),
 	}
 	r.warn("refinement", second.Warnings)
 }
@@ -227,6 +232,14 @@ func offsets(d *carleman.Data, e refine.Estimate) []object {
 		first += geometry.Positions()
 	}
 	return list
+}
+
+func (r *report) addMean(region field.Region, mean refine.Mean) {
+	lo, hi := mean.Interval()
+	r.Means = append(r.Means, object{
+		"region": region.String(), "value": finite(mean.Value), "error": finite(mean.Error),
+		"low": finite(lo), "high": finite(hi),
+	})
 }
 
 func (r *report) setResult(result datafile.Result, depth float64) {

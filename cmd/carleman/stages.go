@@ -12,7 +12,6 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
 	"github.com/carlemanlab/carlemanlab/carleman/refine"
 	"github.com/carlemanlab/carlemanlab/carleman/screen"
-	"github.com/carlemanlab/carlemanlab/carleman/uncertainty"
 	"github.com/carlemanlab/carlemanlab/kernelext/figure"
 )
 
@@ -126,22 +125,6 @@ func (r *reconstruction) estimateNoise(ctx context.Context, d *carleman.Data) (c
 		return carleman.Noise{}, err
 	}
 	return carleman.EstimateNoise(kept)
-}
-
-// deviation returns the standard deviation of the last stage.
-func deviation(ctx context.Context, r figure.Reconstruction) (*carleman.Field, error) {
-	if r.Refined == nil && r.Carleman.Binning != nil {
-		return uncertainty.Deviation(ctx, r.Data, r.Noise(), r.Carleman) // which screens and bins them
-	}
-	var stage uncertainty.Stage = r.Carleman
-	if r.Refined != nil {
-		stage = r.Refined
-	}
-	kept, err := r.Screening().Apply(r.Data)
-	if err != nil {
-		return nil, err
-	}
-	return uncertainty.Deviation(ctx, kept, r.Noise(), stage)
 }
 
 // depthOf returns how far from a lone face the last stage can be trusted, or 0.

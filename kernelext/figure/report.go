@@ -126,6 +126,8 @@ func StageName(stage string) string {
 		return "refined for sharp edges"
 	case refined && prior == refine.Smooth.String():
 		return "refined for smoothness"
+	case refined && prior == refine.Auto.String():
+		return "refined with the automatic prior"
 	}
 	return stage
 }

@@ -40,8 +40,6 @@ func New(x, z []float64, half float64, jacobian kernel.Matrix, data []float64) *
 // Model is a fit. It holds nothing of the data, and can start the fit of others on the same grid.
 type Model struct {
 	Q []float64 // on the nodes
-	// Residual is what Q leaves of the data.
-	Residual []float64
 
 	inclusions []inclusion
 	remainder  []float64 // on the nodes
@@ -71,18 +69,21 @@ func (m *Model) Explains() bool {
 var errSingular = errors.New("levelset: the covariance of the data cannot be factored")
 
 // Search looks for inclusions in the smooth solution, fits them, and looks again in what they leave.
-// The model that it returns may have none.
-func (p *Problem) Search(ctx context.Context) (*Model, error) {
+// Given an earlier model, it begins with that one's. The model that it returns may have none.
+func (p *Problem) Search(ctx context.Context, earlier *Model) (*Model, error) {
 	best := p.plain()
 	for m, search := best, 0; search < tuned.Searches && !best.Explains(); search++ {
-		found := p.propose(m.remainder, tuned.MostInclusions-len(m.inclusions))
-		if len(found) == 0 {
+		start := *m
+		if earlier != nil && search == 0 {
+			start.inclusions, start.variance = earlier.inclusions, earlier.variance
+		} else {
+			start.inclusions = slices.Concat(m.inclusions, p.propose(m.remainder, tuned.MostInclusions-len(m.inclusions)))
+		}
+		if len(start.inclusions) == len(m.inclusions) {
 			break
 		}
-		start := *m
-		start.inclusions = slices.Concat(m.inclusions, found)
 		var err error
-		m, err = p.Fit(ctx, &start)
+		m, err = p.fit(ctx, &start)
 		if errors.Is(err, errSingular) {
 			break // inclusions that have run wild explain nothing
 		}
@@ -121,14 +122,12 @@ func (p *Problem) plain() *Model {
 		best.Q = fit.solve(p.data)
 	}
 	best.remainder = best.Q
-	best.Residual = p.residual(best.Q)
 	return best
 }
 
-// Fit steps from a model until its score stops falling.
-func (p *Problem) Fit(ctx context.Context, start *Model) (*Model, error) {
+// fit steps from a model until its score stops falling.
+func (p *Problem) fit(ctx context.Context, m *Model) (*Model, error) {
 	const fewest = 5
-	m := new(*start)
 	m.kept = false
 	var scores []float64
 	for range tuned.InclusionSteps {

@@ -107,7 +107,6 @@ func (p *Problem) step(m *Model) (*Model, error) {
 	next.remainder = make([]float64, len(next.Q))
 	remainder.addNodes(next.remainder, remainder.likeliest(linear.weigh(left)))
 	floats.Add(next.Q, linear.solve(left))
-	next.Residual = p.residual(next.Q)
 	return &next, nil
 }
 

@@ -34,8 +34,12 @@ const (
 	// BeyondBounds is the share of c by which inclusions may break the bounds, and be cut back to them.
 	BeyondBounds = 0.05
 	// SettledChiSquare is how far the χ² of inclusions may exceed that of their linearisation, relatively.
-	SettledChiSquare = 0.05
+	// They are given up if InclusionTries linearisations do not get there.
+	SettledChiSquare, InclusionTries = 0.05, 5
 	// UnseenVariance is the variance, against the noise's 1, that white c as high as the result gives to a
 	// combination of the bins that is dropped.
 	UnseenVariance = 0.3
 )
+
+// EnvelopeBlur is how far around an inclusion, in L, the posterior allows c more variance: about the blur of a result.
+const EnvelopeBlur = 0.2

@@ -1,0 +1,105 @@
+package refine
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/carlemanlab/carlemanlab/carleman/internal/levelset"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
+)
+
+// The automatic prior first takes the steps of the smooth one. Then it tries to explain the data by a few
+// inclusions, each with its own outline, height and sharpness, and keeps them if the evidence favours them.
+
+// choice is how far the automatic prior has come.
+type choice struct {
+	smooth     *Iterate        // where the smooth steps settled; nil before that
+	inclusions *levelset.Model // nil unless q is made of them
+	final      bool
+}
+
+// chooses reports whether inclusions are tried. They need the whole Jacobian, which three dimensions cannot hold.
+func (p *Problem) chooses() bool { return p.auto && !p.solid() }
+
+// inclusionStep fits inclusions to the problem as it is linearised at an iterate.
+// If they fail, it returns to the smooth result.
+func (p *Problem) inclusionStep(ctx context.Context, previous *Iterate) (*Iterate, error) {
+	l, err := p.newReduced(ctx, previous)
+	if err != nil {
+		return nil, err
+	}
+	model, err := l.problem.Search(ctx, previous.choice.inclusions)
+	if err != nil {
+		return nil, err
+	}
+	smooth := previous.choice.smooth
+	next := *smooth
+	next.choice = choice{smooth: smooth, final: true}
+	e := l.extrasFor(l.y, model.Q)
+	promised := l.chiSquare(model.Q, e)
+	e[background] += previous.background()
+	if previous.pinned {
+		e[delay] = previous.others[delay]
+	}
+	if model.Explains() && p.withinClock(e) && p.withinBounds(model.Q, e[background]) {
+		residual, _ := p.predict(model.Q, e)
+		reached := meanSquare(residual)
+		settled := reached < promised+tuned.SettledChiSquare*max(1, promised)
+		tries := previous.Step + 1 - smooth.Step
+		if settled || tries < tuned.InclusionTries && number.Finite(reached) {
+			next.set(model.Q, e, residual)
+			next.promised, next.bias = promised, extras{}
+			next.choice = choice{smooth: smooth, inclusions: model, final: settled}
+		}
+	}
+	next.problem, next.Step, next.moved = p, previous.Step+1, true
+	direction := floats.SubTo(make([]float64, len(next.q)), next.q, previous.q)
+	next.Change = p.relativeChange(direction, next.background()-previous.background(), next.q)
+	return &next, nil
+}
+
+// withinBounds reports whether cutting c back to the bounds would change it little.
+func (p *Problem) withinBounds(q []float64, background float64) bool {
+	excess := make([]float64, len(q))
+	for i, v := range q {
+		excess[i] = v + background - number.Clamp(v+background, p.bounds[0], p.bounds[1])
+	}
+	return p.relativeChange(excess, 0, q) < tuned.BeyondBounds
+}
+
+// Inclusions returns the width of the edge of each inclusion that the Auto prior found, as the standard deviation
+// of a blur, in the data's unit. It is 0 for a sharp edge. The list is empty if c is not made of inclusions.
+func (r *Result) Inclusions() []float64 {
+	if r.empty() || r.Last().choice.inclusions == nil {
+		return nil
+	}
+	widths := r.Last().choice.inclusions.Widths()
+	floats.Scale(r.problem.length, widths)
+	return widths
+}
+
+// describeChoice says what the automatic prior chose.
+func (r *Result) describeChoice() string {
+	widths := r.Inclusions()
+	switch {
+	case r.problem.solid():
+		return "smooth: inclusions are fitted in two dimensions only, so ask for edges if c has them"
+	case widths == nil:
+		return "smooth: a few inclusions do not explain the data better"
+	}
+	spacing := r.problem.length * slices.Min(r.problem.widths()[1]) * 2 // the end of an axis has half a cell
+	sharp := 0
+	for _, width := range widths {
+		if width < spacing {
+			sharp++
+		}
+	}
+	gain := math.Round(r.Last().choice.inclusions.Gain() / 2)
+	return fmt.Sprintf("inclusions, %d sharp and %d soft; their log evidence exceeds the smooth prior's by %g",
+		sharp, len(widths)-sharp, gain)
+}
