@@ -61,23 +61,28 @@ func (m *Model) Widths() (widths []float64) {
 // Gain returns how much lower −2 log evidence is than for a smooth q.
 func (m *Model) Gain() float64 { return m.plainScore - m.score }
 
-// Explains reports whether the data favour the inclusions, and they leave little over.
+// cost is the score, with a price on each inclusion. The evidence of one fit leaves out the search that placed them.
+func (m *Model) cost() float64 { return m.score + tuned.InclusionPrice*float64(len(m.inclusions)) }
+
+// Explains reports whether there are inclusions, and they leave little to the remainder.
 func (m *Model) Explains() bool {
-	return m.Gain() > tuned.InclusionGain && m.variance < tuned.ExplainedRemainder*m.plainVariance
+	return len(m.inclusions) > 0 && floats.Norm(m.remainder, 2) < tuned.ExplainedRemainder*floats.Norm(m.Q, 2)
 }
 
 var errSingular = errors.New("levelset: the covariance of the data cannot be factored")
 
 // Search looks for inclusions in the smooth solution, fits them, and looks again in what they leave.
-// Given an earlier model, it begins with that one's. The model that it returns may have none.
+// Given an earlier model, it begins with that one's. It returns the model of least cost, which may have none.
 func (p *Problem) Search(ctx context.Context, earlier *Model) (*Model, error) {
 	best := p.plain()
-	for m, search := best, 0; search < tuned.Searches && !best.Explains(); search++ {
+	for m, search := best, 0; search < tuned.Searches; search++ {
 		start := *m
 		if earlier != nil && search == 0 {
 			start.inclusions, start.variance = earlier.inclusions, earlier.variance
 		} else {
-			start.inclusions = slices.Concat(m.inclusions, p.propose(m.remainder, tuned.MostInclusions-len(m.inclusions)))
+			least := tuned.NegligiblePeak * floats.Norm(m.Q, math.Inf(1))
+			found := p.propose(m.remainder, least, tuned.MostInclusions-len(m.inclusions))
+			start.inclusions = slices.Concat(m.inclusions, found)
 		}
 		if len(start.inclusions) == len(m.inclusions) {
 			break
@@ -90,7 +95,7 @@ func (p *Problem) Search(ctx context.Context, earlier *Model) (*Model, error) {
 		if err != nil {
 			return nil, err
 		}
-		if m.score < best.score {
+		if m.cost() < best.cost() {
 			best = m
 		}
 	}
@@ -139,12 +144,25 @@ func (p *Problem) fit(ctx context.Context, m *Model) (*Model, error) {
 		if err != nil {
 			return nil, err
 		}
+		if p.dropFaint(m) {
+			scores = nil
+		}
 		scores = append(scores, m.score)
 		if len(scores) >= fewest && scores[len(scores)-3]-m.score < tuned.SettledScore {
 			break
 		}
 	}
 	return m, nil
+}
+
+// dropFaint removes the inclusions that have all but vanished, and reports whether there were any.
+func (p *Problem) dropFaint(m *Model) bool {
+	count := len(m.inclusions)
+	least := tuned.NegligiblePeak * floats.Norm(m.Q, math.Inf(1)) / 2 // so that what was just proposed stays
+	m.inclusions = slices.DeleteFunc(m.inclusions, func(in inclusion) bool {
+		return math.Abs(in.height)*floats.Max(p.profile(in).value) < least
+	})
+	return len(m.inclusions) < count
 }
 
 // apply returns J·q.

@@ -9,14 +9,16 @@ import (
 )
 
 // propose returns an inclusion for each peak of a picture, the highest first, with its outline at half height.
-func (g *grid) propose(picture []float64, most int) (found []inclusion) {
+// There are at most so many, and all exceed the least height.
+func (g *grid) propose(picture []float64, least float64, most int) (found []inclusion) {
 	picture = slices.Clone(picture)
 	for len(found) < most {
 		peak := g.peak(picture)
 		height := picture[peak]
-		if height == 0 || len(found) > 0 && math.Abs(height/found[0].height) < tuned.FaintestPeak {
+		if math.Abs(height) <= least {
 			break
 		}
+		least = max(least, tuned.FaintestPeak*math.Abs(height))
 		distances := g.signedDistances(g.halfHeight(picture, peak))
 		if distances == nil {
 			break

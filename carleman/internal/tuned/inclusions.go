@@ -26,9 +26,12 @@ const (
 	// A search takes the peaks down to FaintestPeak of the first, since the ringing of an edge is nearly as high.
 	// There are at most Searches, and MostInclusions in all.
 	FaintestPeak, Searches, MostInclusions = 0.25, 3, 8
-	// The inclusions explain c if they leave less than ExplainedRemainder of the variance, and
-	// lower −2 log evidence by InclusionGain.
-	ExplainedRemainder, InclusionGain = 5e-3, 5
+	// An inclusion of less than NegligiblePeak of the height of c is not worth a search.
+	NegligiblePeak = 0.06
+	// Each inclusion must lower −2 log evidence by InclusionPrice. On weak data, many small ones gain less each.
+	InclusionPrice = 60
+	// The inclusions explain c if the remainder is less than ExplainedRemainder of it, in norm.
+	ExplainedRemainder = 0.2
 	// A fit ends when two steps gain less than SettledScore, or after InclusionSteps.
 	SettledScore, InclusionSteps = 1, 25
 	// BeyondBounds is the share of c by which inclusions may break the bounds, and be cut back to them.
