@@ -104,7 +104,7 @@ func (p *Problem) Search(ctx context.Context, earlier *Model) (*Model, error) {
 
 // plain returns the model with no inclusions, at the variance with the best evidence.
 func (p *Problem) plain() *Model {
-	const ratio, lowest = 2, 1e-3
+	const ratio, lowest, beyondBest = 2, 1e-3, 30
 	best := &Model{score: math.Inf(1)}
 	var fit *gaussian
 	// The search begins where the remainder is far below the noise.
@@ -114,7 +114,7 @@ func (p *Problem) plain() *Model {
 			break
 		}
 		score := trial.score(p.data)
-		if !(score < best.score+tuned.KeptPromise) {
+		if !(score < best.score+beyondBest) {
 			break
 		}
 		if score < best.score {

@@ -15,7 +15,7 @@ const (
 	Texture, TextureOrder = 0.015, 1
 	// The variance of the remainder falls by at most RemainderStep a step, to LeastRemainder of its first value.
 	// It falls only while a step comes within KeptPromise of the score of its linearisation.
-	RemainderStep, LeastRemainder, KeptPromise = 10, 1e-6, 30
+	RemainderStep, LeastRemainder, KeptPromise = 10, 1e-6, 100
 	// GridBlur is the least width of an edge, in spacings: that of averaging over a cell, and a little more.
 	GridBlur = 0.35
 	// FirstBlur is the squared width of a new edge. A step changes it by about half itself plus BlurStep.
