@@ -1,6 +1,7 @@
 package phantom_test
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -39,5 +40,25 @@ func TestRandomIsSeededVariedAndInsideTheBox(t *testing.T) {
 	}
 	if len(seen) != 4 {
 		t.Errorf("saw only %v", seen)
+	}
+}
+
+func TestKindsTellWhetherThereIsAJump(t *testing.T) {
+	seen := map[phantom.Kind]bool{}
+	for seed := range uint64(30) {
+		c, jump := phantom.Random(seed), 0.0
+		for z := -1.0; z < 1; z += 0.1 {
+			for x := -1.0; x < 1; x += 1e-3 {
+				jump = max(jump, math.Abs(c(x+1e-3, 0, z)-c(x, 0, z)))
+			}
+		}
+		kind := phantom.KindOf(seed)
+		seen[kind] = true
+		if (jump < 0.2) != (kind == phantom.Smooth) {
+			t.Errorf("seed %d is %s, and jumps by %.2f", seed, kind, jump)
+		}
+	}
+	if len(seen) != 3 {
+		t.Errorf("the kinds are %v", seen)
 	}
 }

@@ -98,7 +98,7 @@ func TestBoundsHelp(t *testing.T) {
 
 func TestNothingToFind(t *testing.T) {
 	clean := fixture.Simulate(func(_, _, _ float64) float64 { return 0 }, fixture.Small())
-	for _, prior := range []refine.Prior{refine.Smooth, refine.Edges} {
+	for _, prior := range []refine.Prior{refine.Smooth, refine.Edges, refine.Auto} {
 		for _, d := range []*carleman.Data{clean, fixture.Noisy(clean, 0.01, 1)} {
 			if _, r := both(t, d, refine.Options{Nodes: 15, Prior: prior}); !(floats.Norm(r.C.Values, math.Inf(1)) < 0.01) {
 				t.Errorf("%v: %v", prior, r.C)

@@ -74,7 +74,7 @@ func TestThreeDimensions(t *testing.T) {
 	t.Chdir(t.TempDir())
 	expect(t, "simulate --c exp(-4*(x^2+y^2+z^2)) --nodes 15 --times 51 --out d.mat", 0, "225 positions")
 	expect(t, "reconstruct d.mat --n 7,7,6 --nodes 11 --out c.npz --plot c.png", 0, "c(x, y, z) on 15 × 15 × 11")
-	expect(t, "reconstruct d.mat --refine edges", 1, "two dimensions only")
+	expect(t, "reconstruct d.mat --fit offsets", 1, "offsets", "two dimensions only")
 	expect(t, "reconstruct d.mat --n 14,14,40", 1, "GB", "lower N")
 }
 
