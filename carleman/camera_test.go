@@ -15,6 +15,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
 	"github.com/carlemanlab/carlemanlab/carleman/phantom"
+	"github.com/carlemanlab/carlemanlab/carleman/refine"
 	"github.com/carlemanlab/carlemanlab/carleman/uncertainty"
 )
 
@@ -103,5 +104,25 @@ func BenchmarkCamera(b *testing.B) {
 				fixture.Must(carleman.Reconstruct(b.Context(), d, carleman.Options{Cutoff: smallSystem}))
 			}
 		})
+	}
+}
+
+func TestRefinementTakesACamera(t *testing.T) {
+	fixture.Long(t)
+	ctx := t.Context()
+	d := camera(50, 41)
+	d.F[carleman.Upper].Set(1000, 30, -9999)
+	start := fixture.Must(carleman.Reconstruct(ctx, d, carleman.Options{Cutoff: smallSystem}))
+	for _, from := range []*carleman.Result{start, nil} {
+		r := fixture.Must(refine.Run(ctx, d, from, refine.Options{Nodes: 11}))
+		before, after := fixture.L2(start.C, phantom.Ellipsoid), fixture.L2(r.C, phantom.Ellipsoid)
+		ofAPixel := math.Abs(r.Noise.F.Additive/pixelNoise.F.Additive-1) < 0.1
+		if r.Binning == nil || len(r.C.Axes[0].Nodes) > 40 || after >= before || !r.Fits() || !ofAPixel {
+			t.Errorf("the error goes from %.3f to %.3f; %v:\n%v", before, after, r.Binning, r)
+		}
+		spread := fixture.Must(uncertainty.PointSpread(ctx, d, r, uncertainty.Point{X: 0.4, Z: 0.6}))
+		if x, y, _ := spread.Position(floats.MaxIdx(spread.Values)); math.Hypot(x-0.4, y) > 0.2 {
+			t.Errorf("a point at (0.4, 0) is seen at (%g, %g)", x, y)
+		}
 	}
 }

@@ -21,6 +21,7 @@ var ctx = context.Background()
 
 var (
 	firstSeed = flag.Uint64("first", 0, "the first seed of the tables faults, headline and coverage (default: their own)")
+	picture   = flag.String("picture", "", "draw the paper's three tests in this file, in place of the tables")
 	seedCount = flag.Uint64("seeds", 0, "their number of seeds (default: their own)")
 )
 
@@ -41,6 +42,12 @@ func main() {
 		"solid-refined": solidRefined,
 	}
 	flag.Parse()
+	if *picture != "" {
+		if err := drawTests(*picture); err != nil {
+			log.Fatal(err)
+		}
+		return
+	}
 	names := flag.Args()
 	if len(names) == 0 {
 		names = slices.Sorted(maps.Keys(tables))
