@@ -51,7 +51,7 @@ func (t trial) excess() float64 {
 
 // blindTrials are shared by two tables. Each is logged.
 var blindTrials = sync.OnceValue(func() (trials []trial) {
-	for _, seed := range blindSeeds(300001, 50) {
+	for _, seed := range blindSeeds(400001, 60) {
 		c := phantom.Random(seed)
 		t := newTrial(c, fine(c), int(seed))
 		t.kind = phantom.KindOf(seed)

@@ -15,11 +15,13 @@ import (
 
 // The automatic prior first takes the steps of the smooth one. Then it tries to explain the data by a few
 // inclusions, each with its own outline, height and sharpness, and keeps them if the evidence favours them.
+// If an outline is ragged, the result is their mean with that of the edges prior, which errs in other ways.
 
 // choice is how far the automatic prior has come.
 type choice struct {
 	smooth     *Iterate        // where the smooth steps settled; nil before that
 	inclusions *levelset.Model // nil unless q is made of them
+	edges      *Iterate        // the other half of q, if they are ragged
 	final      bool
 }
 
@@ -57,10 +59,48 @@ func (p *Problem) inclusionStep(ctx context.Context, previous *Iterate) (*Iterat
 			next.choice = choice{smooth: smooth, inclusions: model, final: settled}
 		}
 	}
+	if next.choice.final && next.choice.inclusions != nil && model.Ragged() {
+		if err := p.blendWithEdges(ctx, &next); err != nil {
+			return nil, err
+		}
+	}
 	next.problem, next.Step, next.moved = p, previous.Step+1, true
 	direction := floats.SubTo(make([]float64, len(next.q)), next.q, previous.q)
 	next.Change = p.relativeChange(direction, next.background()-previous.background(), next.q)
 	return &next, nil
+}
+
+// blendWithEdges moves an iterate halfway to the result of the edges prior, if that can be found.
+func (p *Problem) blendWithEdges(ctx context.Context, it *Iterate) error {
+	sharp := *p
+	sharp.prior, sharp.auto = Edges, false
+	edges := new(*it.choice.smooth)
+	edges.Step = 1 // the prior sharpens with the steps
+	for range p.maxSteps {
+		var err error
+		edges, err = sharp.penalisedStep(ctx, edges)
+		if err != nil {
+			return err
+		}
+		if edges.settled() {
+			q, e := halfway(it.q, it.extras(), edges.q, edges.extras())
+			residual, _ := p.predict(q, e)
+			it.set(q, e, residual)
+			it.choice.edges = edges
+		}
+		if edges.settled() || !edges.moved {
+			break
+		}
+	}
+	return nil
+}
+
+func halfway(q []float64, e extras, otherQ []float64, otherE extras) ([]float64, extras) {
+	q = floats.AddTo(make([]float64, len(q)), q, otherQ)
+	floats.Add(e[:], otherE[:])
+	floats.Scale(0.5, q)
+	floats.Scale(0.5, e[:])
+	return q, e
 }
 
 // withinBounds reports whether cutting c back to the bounds would change it little.
@@ -100,6 +140,10 @@ func (r *Result) describeChoice() string {
 		}
 	}
 	gain := math.Round(r.Last().choice.inclusions.Gain() / 2)
-	return fmt.Sprintf("inclusions, %d sharp and %d soft; their log evidence exceeds the smooth prior's by %g",
+	text := fmt.Sprintf("inclusions, %d sharp and %d soft; their log evidence exceeds the smooth prior's by %g",
 		sharp, len(widths)-sharp, gain)
+	if r.Last().choice.edges != nil {
+		text += "; an outline is ragged, so c is their mean with the result of edges"
+	}
+	return text
 }

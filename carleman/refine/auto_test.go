@@ -16,6 +16,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
 	"github.com/carlemanlab/carlemanlab/carleman/phantom"
 	"github.com/carlemanlab/carlemanlab/carleman/refine"
+	"github.com/carlemanlab/carlemanlab/carleman/uncertainty"
 )
 
 func cellError(c *carleman.Field, truth carleman.Func) float64 {
@@ -113,5 +114,20 @@ func TestAutoCanBeInterrupted(t *testing.T) {
 	p := fixture.Must(refine.New(d, start, o))
 	if _, err := p.Step(ctx, whole.Last()); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestRaggedOutlinesAreBlendedWithEdges(t *testing.T) {
+	fixture.Long(t)
+	truth := phantom.Random(41) // an ellipse on a rectangle of another height
+	d := fixture.Noisy(fixture.Simulate(truth, forward.Paper().Refined(2)), 0.05, 1)
+	_, r := both(t, d, refine.Options{Prior: refine.Auto})
+	alone := r.Steps[len(r.Steps)-2].Coefficient()
+	if !strings.Contains(r.String(), "ragged") || !r.Fits() || cellError(r.C, truth) >= cellError(alone, truth) {
+		t.Errorf("the error is %.3f after %.3f:\n%v", cellError(r.C, truth), cellError(alone, truth), r)
+	}
+	spread := fixture.Must(uncertainty.PointSpread(t.Context(), d, r, uncertainty.Point{Z: 0.4}))
+	if !(floats.Max(spread.Values) > 1) {
+		t.Errorf("a point is seen as %v", spread)
 	}
 }

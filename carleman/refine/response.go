@@ -32,11 +32,12 @@ func (r *Result) Linearise(ctx context.Context) (carleman.Response, error) {
 	}, nil
 }
 
-// newInverse returns the map from a change in the whitened bins to that in q and the extras.
-func (p *Problem) newInverse(ctx context.Context, it *Iterate) (func([]float64) ([]float64, extras), error) {
+// inverse takes a change in the whitened bins to that in q and the extras.
+type inverse func(y []float64) ([]float64, extras)
+
+func (p *Problem) newInverse(ctx context.Context, it *Iterate) (inverse, error) {
 	if it.choice.inclusions != nil {
-		l, err := p.newLinearInclusions(ctx, it)
-		return l.invert, err
+		return p.newAutoInverse(ctx, it)
 	}
 	j, _, err := p.newJacobian(ctx, it.q, it.extras())
 	if err != nil {
@@ -48,6 +49,20 @@ func (p *Problem) newInverse(ctx context.Context, it *Iterate) (func([]float64) 
 	}
 	w, err := l.at(it.Weight)
 	return func(y []float64) ([]float64, extras) { return w.solver.invert(w, y) }, err
+}
+
+func (p *Problem) newAutoInverse(ctx context.Context, it *Iterate) (inverse, error) {
+	l, err := p.newLinearInclusions(ctx, it)
+	edges := it.choice.edges
+	if err != nil || edges == nil {
+		return l.invert, err
+	}
+	byEdges, err := edges.problem.newInverse(ctx, edges)
+	return func(y []float64) ([]float64, extras) {
+		q, e := l.invert(y)
+		otherQ, otherE := byEdges(y)
+		return halfway(q, e, otherQ, otherE)
+	}, err
 }
 
 // used returns a change in the samples as the fit takes it: that of a camera is binned, unless it is already.

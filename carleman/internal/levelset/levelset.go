@@ -69,6 +69,11 @@ func (m *Model) Explains() bool {
 	return len(m.inclusions) > 0 && floats.Norm(m.remainder, 2) < tuned.ExplainedRemainder*floats.Norm(m.Q, 2)
 }
 
+// Ragged reports an outline so intricate that it may stand for several levels, as dots do in a halftone.
+func (m *Model) Ragged() bool {
+	return slices.ContainsFunc(m.inclusions, func(in inclusion) bool { return in.freedom > tuned.RaggedFreedom })
+}
+
 var errSingular = errors.New("levelset: the covariance of the data cannot be factored")
 
 // Search looks for inclusions in the smooth solution, fits them, and looks again in what they leave.

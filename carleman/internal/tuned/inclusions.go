@@ -1,7 +1,7 @@
 package tuned
 
 // The inclusions of the automatic prior. Lengths are in L. These were set on the paper's tests, on
-// phantom.Random for seeds 0 to 62, and on ten phantoms of other kinds: Gaussians, a ring, waves and ramps.
+// phantom.Random for seeds 0 to 62 and 300001 to 300050, and on ten phantoms of other kinds: Gaussians, a ring, waves and ramps.
 const (
 	// InclusionWavenumber ends the modes of a level function. More do not lower the error.
 	InclusionWavenumber = 32
@@ -10,6 +10,8 @@ const (
 	// Its variance, as a mean square slope, starts at MostFreedom and follows the evidence down to LeastFreedom,
 	// by at most FreedomStep a step. With more freedom an outline wriggles to mimic a second level.
 	MostFreedom, LeastFreedom, FreedomStep = 3, 1e-4, 3
+	// An outline with more than RaggedFreedom is in doubt. Ellipses stay near 0.2, and rectangles near 1.
+	RaggedFreedom = 2
 	// Texture is the variance of c within an inclusion, relative to its height squared. TextureOrder is that of
 	// its spectrum: rough, so that it can stand for a second level.
 	Texture, TextureOrder = 0.015, 1
