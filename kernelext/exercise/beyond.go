@@ -2,12 +2,12 @@ package exercise
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/field"
 	"github.com/carlemanlab/carlemanlab/carleman/phantom"
 )
 
@@ -27,9 +27,7 @@ func init() {
 		"a": "The peak is lower, but look at the area over which the point is spread.",
 		"c": "The spread is wider, but look at its height.",
 	}))
-	define("uncertainty 3", value(judgeBandCoverage, func() func(c, sd, truth []float64) float64 {
-		return func(_, _, _ []float64) float64 { return 0.95 }
-	}))
+	define("uncertainty 3", value(judgeMirroredBox, func() field.Region { return field.Region{} }))
 
 	define("three-dimensions 1", number(exactly(82*2*8*(12*12*10)*(12*12*10)/1e9), 0.03,
 		"Count the numbers in one matrix, then the matrices, then the bytes. A gigabyte is 1e9 bytes."))
@@ -65,16 +63,20 @@ func judgeBoundedLetter(c *carleman.Field) error {
 	if low, high := floats.Min(c.Values), floats.Max(c.Values); low < 0 || high > 1 {
 		return nudgef("Your c runs from %.3g to %.3g. Give the fit both bounds.", low, high)
 	}
-	if e := must(carleman.Compare(c, phantom.Test3)).L2; !(e < 0.25) {
+	if e := must(carleman.CompareCells(c, phantom.Test3)).L2; !(e < 0.18) {
 		return nudgef("The error is %.2f, and can be lower. Keep the edges prior, and put the bounds in the fit.", e)
 	}
 	return nil
 }
 
-func judgeBandCoverage(coverage func(c, sd, truth []float64) float64) error {
-	c, sd := []float64{1.1, 0.7, 1.3, 0.85, 2}, []float64{0.2, 0.1, 0.1, 0.1, 0.6}
-	return compare(coverage(c, sd, slices.Repeat([]float64{1}, len(c))), 3.0/5, 1e-9,
-		"That was on five test nodes. Allow two deviations on either side, and return a share between 0 and 1.")
+func judgeMirroredBox(r field.Region) error {
+	if r.X == nil || *r.X != (field.Interval{Lo: -0.8, Hi: 0.8}) {
+		return nudge("Give X the limits of the large box.")
+	}
+	if r.Z == nil || *r.Z != (field.Interval{Lo: -0.8, Hi: 0}) {
+		return nudge("Reflect the large box in z = 0, and put the lower limit of Z first.")
+	}
+	return nil
 }
 
 func judgeHalfHeightShare(share func([]float64) float64) error {
