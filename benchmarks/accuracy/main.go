@@ -35,7 +35,7 @@ func blindSeeds(first, count uint64) (seeds []uint64) {
 
 func main() {
 	tables := map[string]func() *figure.Table{
-		"phantoms": phantoms, "hindsight": hindsight, "starts": starts, "solid": solid, "refined": refined, "scatter": scatter,
+		"phantoms": phantoms, "hindsight": hindsight, "starts": starts, "solid": solid, "scatter": scatter,
 		"oneface": oneFace, "oneface-depth": oneFaceDepth,
 		"pendulum": pendulumTable, "faults": faults, "slabs": slabs,
 		"headline": headline, "coverage": coverage,

@@ -1,10 +1,6 @@
 package main
 
 import (
-	"fmt"
-	"slices"
-	"time"
-
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
@@ -19,21 +15,6 @@ func (s subject) prior() refine.Prior {
 		return refine.Edges
 	}
 	return refine.Smooth
-}
-
-func refined() *figure.Table {
-	t := figure.NewTable("phantom", "prior", "error at 5% noise", "longest run, both stages")
-	for _, s := range slices.Concat(tests, others) {
-		clean, longest := fine(s.c), 0.0
-		errs := overSeeds(func(seed int) float64 {
-			d, began := noisy(clean, 0.05, seed), time.Now()
-			r := must(refine.Run(ctx, d, reconstruct(d, carleman.Options{}), refine.Options{Prior: s.prior()}))
-			longest = max(longest, time.Since(began).Seconds())
-			return l2(r.C, s.c)
-		})
-		t.Add(s.name, s.prior(), errs, fmt.Sprintf("%.1f s", longest))
-	}
-	return t
 }
 
 // scatter compares the map of one data set with the spread over 200, each with its own chosen parameters.

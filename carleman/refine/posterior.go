@@ -33,7 +33,8 @@ type Mean struct {
 	Value, Error float64
 }
 
-// Interval returns the range that holds the true mean 19 times in 20.
+// Interval returns the range that holds the true mean 19 times in 20 if the prior suits c.
+// On random phantoms it does so about 17 times.
 func (m Mean) Interval() (lo, hi float64) {
 	const deviations = 1.96
 	return m.Value - deviations*m.Error, m.Value + deviations*m.Error
