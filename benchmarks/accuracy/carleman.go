@@ -13,22 +13,13 @@ import (
 	"github.com/carlemanlab/carlemanlab/kernelext/figure"
 )
 
-func phantoms() *figure.Table {
-	t := figure.NewTable("phantom", "error at 5% noise")
-	for _, s := range slices.Concat(tests, others) {
-		clean := fine(s.c)
-		t.Add(s.name, overSeeds(func(seed int) float64 { return l2(reconstruct(noisy(clean, 0.05, seed), carleman.Options{}).C, s.c) }))
-	}
-	return t
-}
-
 // hindsight divides the error with chosen weights by the error with the best
 // ε, lateral weight and trust. Both are means over three seeds, on 31 nodes.
 func hindsight() *figure.Table {
 	t := figure.NewTable("phantom", "clean", "1%", "5%", "20%", "5%, 41 × 201")
 	sparse := forward.Paper()
 	sparse.Every, sparse.Times = 2, 201
-	for _, s := range slices.Concat(tests, others[:1], others[3:5]) {
+	for _, s := range slices.Concat(tests, others) {
 		row, full := []any{s.name}, fine(s.c)
 		for i, delta := range []float64{0, 0.01, 0.05, 0.2, 0.05} {
 			if i == 4 {

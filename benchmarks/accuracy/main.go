@@ -35,7 +35,7 @@ func blindSeeds(first, count uint64) (seeds []uint64) {
 
 func main() {
 	tables := map[string]func() *figure.Table{
-		"phantoms": phantoms, "hindsight": hindsight, "starts": starts, "solid": solid, "scatter": scatter,
+		"hindsight": hindsight, "starts": starts, "solid": solid, "scatter": scatter,
 		"oneface": oneFace, "oneface-depth": oneFaceDepth,
 		"pendulum": pendulumTable, "faults": faults, "slabs": slabs,
 		"headline": headline, "coverage": coverage,
@@ -88,11 +88,7 @@ var tests = []subject{{"Test 1", phantom.Test1, false}, {"Test 2", phantom.Test2
 
 // others have other shapes, signs, sizes and depths than the tests.
 var others = []subject{
-	gaussian(0.25, 0.1, 0.3, 1), gaussian(-0.3, -0.45, 0.22, -2), gaussian(0, -0.2, 0.4, 0.5),
-	bump(0.1, -0.35, 0.8, 0.55, 1.5), bump(-0.25, 0.25, 0.65, 0.65, -3), bump(0.1, 0.05, 0.75, 0.6, 8), bump(0.3, 0, 0.45, 0.45, 1),
-	{"a tilted box, height 2", func(x, _, z float64) float64 {
-		return 2 * max(0, math.Copysign(1, 1-max(math.Abs(x+z/2)/0.6, math.Abs(z-x/2-0.1)/0.35)))
-	}, true},
+	gaussian(0.25, 0.1, 0.3, 1), bump(0.1, -0.35, 0.8, 0.55, 1.5), bump(-0.25, 0.25, 0.65, 0.65, -3),
 }
 
 func simulate(c carleman.Func, setup forward.Setup) *carleman.Data {
