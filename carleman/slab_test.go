@@ -62,6 +62,7 @@ func onBench(d *carleman.Data, kept ...measure.Series) *carleman.Data {
 }
 
 func TestSlabsGoThroughEveryStep(t *testing.T) {
+	fixture.Long(t)
 	const twoFaces, oneFace = 0.25, 0.35 // the open medium gives 0.18 and 0.28
 	switchedOn := measure.Condition{Kind: measure.Flux, Flux: carleman.Constant(1)}
 	ramp := heater(func(x, _, t float64) float64 { return t * (1 + x/4) })

@@ -116,6 +116,7 @@ func TestTheBallIsMinimisedOverNotScaledTo(t *testing.T) {
 }
 
 func TestMethodsAgree(t *testing.T) {
+	fixture.Long(t)
 	r := reconstruct(fixture.Noisy(fixture.Simulate(gaussian(0.1, 0.2, 0.35, 2), fixture.Small()), 0.01, 1), coarse)
 	s := systemOf(r)
 	newton := finish(s, s.InitialGuess(), carleman.Iteration{Method: carleman.Newton, Tolerance: 1e-5})
@@ -129,6 +130,7 @@ func TestMethodsAgree(t *testing.T) {
 }
 
 func TestRandomStartsReachOneAnswer(t *testing.T) {
+	fixture.Long(t)
 	for _, height := range []float64{1, 8, 15} {
 		bump := phantom.Bump{Z: 0.4, Width: 0.93, Thickness: 0.55, Height: height}
 		r := reconstruct(fixture.Noisy(fixture.Simulate(bump.At, fixture.Small()), 0.01, 1), carleman.Options{Cutoff: carleman.Cutoff{Nodes: 21}})

@@ -76,9 +76,10 @@ func (p *Problem) blendWithEdges(ctx context.Context, it *Iterate) error {
 	sharp.prior, sharp.auto = Edges, false
 	edges := new(*it.choice.smooth)
 	edges.Step = 1 // the prior sharpens with the steps
+	var s shortcut
 	for range p.maxSteps {
 		var err error
-		edges, err = sharp.penalisedStep(ctx, edges)
+		edges, err = sharp.penalisedStep(ctx, edges, &s)
 		if err != nil {
 			return err
 		}

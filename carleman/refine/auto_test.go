@@ -49,12 +49,14 @@ func TestAutoOnThePapersTests(t *testing.T) {
 }
 
 func TestAutoTellsSharpFromSoft(t *testing.T) {
+	fixture.Long(t)
 	for words, truth := range map[string]carleman.Func{"1 sharp and 0 soft": disc, "0 sharp and 1 soft": phantom.Test1} {
-		_, r := both(t, smallData(truth), refine.Options{Prior: refine.Auto, Nodes: 31})
+		d := smallData(truth)
+		_, r := both(t, d, refine.Options{Prior: refine.Auto, Nodes: 31})
 		if !strings.Contains(r.String(), words) || r.Stage() != "refined-auto" || !r.Fits() {
 			t.Errorf("want %s:\n%v", words, r)
 		}
-		_, smooth := both(t, smallData(truth), refine.Options{Nodes: 31})
+		_, smooth := both(t, d, refine.Options{Nodes: 31})
 		if got, other := cellError(r.C, truth), cellError(smooth.C, truth); got > other {
 			t.Errorf("%s: the error is %.3f, and %.3f with the smooth prior", words, got, other)
 		}

@@ -73,5 +73,6 @@ func (w *weighted) testClock(y, byClock []float64) clockTest {
 	stretch := floats.Dot(data, direction) / square
 	floats.AddScaled(data, -stretch, direction)
 	// As in score, the noise may be larger than stated.
-	return clockTest{stretch: stretch, gain: stretch * stretch * square / max(1, meanSquare(data))}
+	inflation := max(1, floats.Dot(data, data)/(w.bins+float64(len(data)-len(y))))
+	return clockTest{stretch: stretch, gain: stretch * stretch * square / inflation}
 }

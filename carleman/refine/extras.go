@@ -70,7 +70,7 @@ func (p *Problem) byExtra(q []float64, e extras, which int, residual []float64) 
 // inflation is the factor by which the errors exceed their stated variance, if they do.
 func (w *weighted) inflation(y []float64) float64 {
 	white, _ := w.whiten(y)
-	return max(1, meanSquare(white))
+	return max(1, floats.Dot(white, white)/w.bins)
 }
 
 // spread returns the standard deviations of the extras, with c free to vary as its prior allows.

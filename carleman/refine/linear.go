@@ -55,23 +55,30 @@ type jacobian struct {
 	products   *products             // in three, where that matrix is too large
 	byExtra    [extraCount][]float64 // nil for one that is not fitted
 	precisions extras                // of their priors
+	bins       float64               // their number, even if the rows are fewer combinations of them
 }
 
 // newJacobian also returns the residual.
 func (p *Problem) newJacobian(ctx context.Context, q []float64, e extras) (jacobian, []float64, error) {
 	residual, at := p.predict(q, e)
-	j := jacobian{precisions: p.precisions()}
+	j := p.extrasJacobian(q, e, residual)
 	if p.solid() {
 		j.products = &products{problem: p, at: at, q: q, extras: e, residual: residual}
 	} else {
 		j.byNode = p.byNode(ctx, at)
 	}
+	return j, residual, ctx.Err()
+}
+
+// extrasJacobian returns all of the Jacobian but the derivative by q.
+func (p *Problem) extrasJacobian(q []float64, e extras, residual []float64) jacobian {
+	j := jacobian{precisions: p.precisions(), bins: float64(len(residual))}
 	parallel.For(extraCount, func(i int) {
 		if p.fitted[i] {
 			j.byExtra[i] = p.byExtra(q, e, i, residual)
 		}
 	})
-	return j, residual, ctx.Err()
+	return j
 }
 
 // byNode takes one adjoint product for each sensor.
@@ -239,7 +246,7 @@ func (l *linear) tooLight(y []float64, weight float64) bool {
 // smaller, so that a model that cannot fit is not forced to.
 func (w *weighted) score(y []float64) float64 {
 	white, _ := w.whiten(y)
-	square, n := floats.Dot(white, white), float64(len(y))
+	square, n := floats.Dot(white, white), w.bins
 	inflation := max(1, square/n)
 	score := square/inflation + n*math.Log(inflation)
 	for i := range y {

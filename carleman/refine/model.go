@@ -127,10 +127,7 @@ func (m *model) adjoint(q []float64, u [][]float64, last int, seed func(k int, d
 		}
 		seed(k, source)
 		m.analysis.applyTransposed(kernel.Add, source, now, down)
-		for i, own := range u[k] {
-			gradient[i] += source[i] * own
-			source[i] *= q[i]
-		}
+		splitSource(gradient, source, u[k], q)
 		if k == 0 {
 			return gradient
 		}
@@ -140,5 +137,14 @@ func (m *model) adjoint(q []float64, u [][]float64, last int, seed func(k int, d
 			total, late := state[i]+guess[i], s.late[i]*guess[i]
 			now[i], before[i], state[i] = before[i]+s.early[i]*total+(1+s.lead)*late, -s.lead*late, s.decay[i]*total
 		}
+	}
+}
+
+// splitSource passes a derivative by the source q·u on to q, in gradient, and to u, in place.
+func splitSource(gradient, source, u, q []float64) {
+	gradient, u, q = gradient[:len(source)], u[:len(source)], q[:len(source)] // spares the bounds checks
+	for i, s := range source {
+		gradient[i] += s * u[i]
+		source[i] = s * q[i]
 	}
 }

@@ -66,16 +66,19 @@ func (r *Result) Posterior(ctx context.Context, regions ...field.Region) (*Poste
 	if err != nil {
 		return nil, err
 	}
-	nodes := len(c.Values)
 	const draws = 400
+	p, nodes := r.problem, r.problem.size()
 	deviations, err := sampling.RootMeanSquare(ctx, "drawing errors", draws, func(source *rand.PCG) sampling.Draw {
 		rng := rand.New(source)
-		// The error at every node, and then that of every mean.
+		// The error at every node of the fit, and then that of every mean.
 		return func() ([]float64, error) {
-			q, e := draw(rng)
-			values := r.problem.field("", q, e[background]).Values
-			for _, w := range weights {
-				values = append(values, floats.Dot(w, values[:nodes]))
+			values, e := draw(rng)
+			floats.AddConst(e[background], values)
+			if len(weights) > 0 {
+				inBox := p.field("", values, 0).Values
+				for _, w := range weights {
+					values = append(values, floats.Dot(w, inBox))
+				}
 			}
 			return values, nil
 		}
@@ -83,7 +86,8 @@ func (r *Result) Posterior(ctx context.Context, regions ...field.Region) (*Poste
 	if err != nil {
 		return nil, err
 	}
-	posterior := &Posterior{Error: field.New("error", deviations[:nodes:nodes], c.Axes...)}
+	// Interpolating the draws would average their errors, and show a mesh of false certainty between the nodes.
+	posterior := &Posterior{Error: p.field("error", deviations[:nodes], 0)}
 	for i, w := range weights {
 		posterior.Means = append(posterior.Means, Mean{Value: floats.Dot(w, c.Values), Error: deviations[nodes+i]})
 	}

@@ -45,6 +45,7 @@ type Problem struct {
 
 	prior          Prior // Smooth or Edges
 	auto           bool  // the steps with that prior are followed by those of Auto
+	exact          bool
 	weight         float64
 	bounds         [2]float64
 	background     float64
@@ -78,7 +79,7 @@ func newProblem(ctx context.Context, from origin, o Options, diffusivity float64
 			u: floats.Sum(d.P.Values) / float64(len(d.P.Values)), centreZ: d.Z[0] + length,
 		},
 		geometry: d.Geometry(), output: from.output, binning: from.binning, level: from.binning.Noise(from.noise),
-		measured: measuredSeries(d), prior: o.Prior, weight: o.Weight, maxSteps: cmp.Or(o.MaxSteps, 30),
+		measured: measuredSeries(d), prior: o.Prior, exact: o.Exact, weight: o.Weight, maxSteps: cmp.Or(o.MaxSteps, 30),
 		fitted: [extraCount]bool{
 			background: o.Background == nil, logDiffusivity: o.Fit.Diffusivity, shift: o.Fit.P, delay: o.Fit.Start,
 		},

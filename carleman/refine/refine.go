@@ -69,6 +69,9 @@ type Options struct {
 	Nodes int
 	// MaxSteps is the most steps to take. Zero means 30.
 	MaxSteps int
+	// Exact makes the Edges prior use every bin and a new Jacobian at each step. That is over twice as
+	// slow and no more accurate, but gives the digits of the first release.
+	Exact bool
 	// Fit names what is estimated along with c.
 	Fit Unknowns
 	// Noise overrides that of the start, or with no start the estimate from the data.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"strings"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -84,6 +85,7 @@ func TestVaryingInitialState(t *testing.T) {
 }
 
 func TestBoundsHelp(t *testing.T) {
+	fixture.Long(t)
 	d := fixture.Noisy(fixture.Simulate(phantom.Test3, fixture.Small().Refined(2)), 0.02, 1)
 	for _, prior := range []refine.Prior{refine.Smooth, refine.Edges} {
 		_, free := both(t, d, refine.Options{Nodes: 31, Prior: prior})
@@ -127,6 +129,50 @@ func BenchmarkRun(b *testing.B) {
 				both(b, d, refine.Options{Prior: c.prior})
 			}
 		})
+	}
+}
+
+// BenchmarkShortcuts runs the edges prior in turn with and without its shortcuts, and reports how many times faster it is.
+func BenchmarkShortcuts(b *testing.B) {
+	for _, c := range cases[1:3] {
+		b.Run(c.name, func(b *testing.B) {
+			d := fixture.Noisy(fixture.Simulate(c.truth, forward.Paper().Refined(2)), 0.05, 1)
+			start := fixture.Must(carleman.Reconstruct(b.Context(), d, carleman.Options{}))
+			seconds := map[bool]float64{}
+			for b.Loop() {
+				for _, exact := range []bool{true, false} {
+					began := time.Now()
+					fixture.Must(refine.Run(b.Context(), d, start, refine.Options{Prior: refine.Edges, Exact: exact}))
+					seconds[exact] += time.Since(began).Seconds()
+				}
+			}
+			b.ReportMetric(seconds[false]/float64(b.N), "s/run")
+			b.ReportMetric(seconds[true]/seconds[false], "times-faster")
+		})
+	}
+}
+
+func TestShortcutsHardlyChangeTheResult(t *testing.T) {
+	fixture.Long(t)
+	tall := func(x, y, z float64) float64 { return 15 * phantom.Test3(x, y, z) }
+	for name, c := range map[string]struct {
+		truth carleman.Func
+		o     refine.Options
+	}{
+		"plain":    {truth: disc},
+		"tall":     {truth: tall, o: refine.Options{MaxSteps: 50}},
+		"bounded":  {truth: phantom.Test3, o: refine.Options{Min: new(0.0)}},
+		"D fitted": {truth: disc, o: refine.Options{Fit: refine.Unknowns{Diffusivity: true}}},
+	} {
+		d := smallData(c.truth)
+		c.o.Prior, c.o.Nodes = refine.Edges, 25
+		_, quick := both(t, d, c.o)
+		c.o.Exact = true
+		_, exact := both(t, d, c.o)
+		// Each stops within a step of 1% of where it is heading.
+		if apart := fixture.L2(quick.C, exact.C.At); apart > 0.01 || quick.Fits() != exact.Fits() {
+			t.Errorf("%s: the results are %.2g apart:\n%v\n%v", name, apart, quick, exact)
+		}
 	}
 }
 

@@ -133,10 +133,14 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 	if err := p.accepts(previous); err != nil {
 		return nil, err
 	}
+	return p.step(ctx, previous, &shortcut{})
+}
+
+func (p *Problem) step(ctx context.Context, previous *Iterate, s *shortcut) (*Iterate, error) {
 	if p.chooses() && previous.choice.smooth != nil {
 		return p.inclusionStep(ctx, previous)
 	}
-	next, err := p.penalisedStep(ctx, previous)
+	next, err := p.penalisedStep(ctx, previous, s)
 	if err == nil && p.chooses() && next.settled() {
 		next.choice.smooth = new(*next)
 	}
@@ -152,12 +156,13 @@ func (p *Problem) relativeChange(change []float64, ofBackground float64, q []flo
 
 // penalisedStep is a step with the smooth prior or that of edges, halved until the objective falls. It
 // solves the linearised problem a few times if the prior or the bounds depend on c.
-func (p *Problem) penalisedStep(ctx context.Context, previous *Iterate) (*Iterate, error) {
+func (p *Problem) penalisedStep(ctx context.Context, previous *Iterate, s *shortcut) (*Iterate, error) {
 	q, e := previous.q, previous.extras()
-	j, residual, err := p.newJacobian(ctx, q, e)
+	x, err := p.expand(ctx, q, e, s)
 	if err != nil {
 		return nil, err
 	}
+	j, residual := x.jacobian, x.residual
 	caution := p.caution(previous)
 	floats.Scale(caution, j.precisions[:])
 	if isFlat(q) {
@@ -200,8 +205,8 @@ func (p *Problem) penalisedStep(ctx context.Context, previous *Iterate) (*Iterat
 		if round+1 == rounds {
 			next.score = w.score(y) + p.logNoise()
 			next.spread, next.bias = p.spread(w, y), w.bias(q)
-			if !p.fitted[logDiffusivity] {
-				next.clock = w.testClock(y, p.byClock(q, e))
+			if x.byClock != nil {
+				next.clock = w.testClock(y, x.byClock)
 			}
 			next.weakPrior = p.weight != 0 && l.tooLight(y, weight)
 		}
@@ -225,7 +230,7 @@ func (p *Problem) penalisedStep(ctx context.Context, previous *Iterate) (*Iterat
 	}
 
 	next.Step, next.Weight, next.Stop, next.moved = previous.Step+1, weight, carleman.Running, false
-	next.promised = meanSquare(promised)
+	next.promised = floats.Dot(promised, promised) / j.bins
 	direction := floats.SubTo(make([]float64, len(q)), target, q)
 	next.Change = p.relativeChange(direction, change[background], target)
 	if pinned {
@@ -250,6 +255,10 @@ func (p *Problem) penalisedStep(ctx context.Context, previous *Iterate) (*Iterat
 		if objective(residual, trial, moved) <= before {
 			next.set(trial, moved, residual)
 		}
+	}
+	if s.reused && !next.moved && !next.settled() {
+		s.u = nil // the old Jacobian may be to blame
+		return p.penalisedStep(ctx, previous, s)
 	}
 	return &next, nil
 }
@@ -282,10 +291,11 @@ func (p *Problem) Steps(ctx context.Context, start *Iterate) iter.Seq2[*Iterate,
 			return
 		}
 		defer func() { _ = p.report(ctx, p.maxSteps) }()
+		var s shortcut
 		for it, taken := start, 1; ; taken++ {
 			err := p.report(ctx, taken-1)
 			if err == nil {
-				it, err = p.Step(p.withBeats(ctx, refining, taken-1, p.maxSteps), it)
+				it, err = p.step(p.withBeats(ctx, refining, taken-1, p.maxSteps), it, &s)
 			}
 			switch {
 			case err != nil:

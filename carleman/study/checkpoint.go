@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/wholefile"
 )
 
@@ -17,18 +18,20 @@ const checkpointVersion = 1
 type checkpointHeader struct {
 	Version   int    `json:"format_version"`
 	Parameter string `json:"parameter"`
+	Release   string `json:"release"` // that began the file; the first did not say
 }
 
 // checkpoint is a file of JSON lines: a header, and then one Outcome a line. With no path it keeps nothing.
 type checkpoint struct {
-	path     string
-	finished map[place]Metrics // as the file was when it was opened
-	unclosed bool              // the file's last line lacks its line break
+	path      string
+	finished  map[place]Metrics // as the file was when it was opened
+	unclosed  bool              // the file's last line lacks its line break
+	tolerance float64           // within which a witness must agree, relatively
 }
 
 // openCheckpoint reads the file, or starts it if there is none.
 func openCheckpoint(path, parameter string) (*checkpoint, error) {
-	c := &checkpoint{path: path, finished: map[place]Metrics{}}
+	c := &checkpoint{path: path, finished: map[place]Metrics{}, tolerance: relativeTolerance}
 	if path == "" {
 		return c, nil
 	}
@@ -36,7 +39,7 @@ func openCheckpoint(path, parameter string) (*checkpoint, error) {
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("study: %w: choose a checkpoint that can be read", err)
 	}
-	want := checkpointHeader{Version: checkpointVersion, Parameter: parameter}
+	want := checkpointHeader{Version: checkpointVersion, Parameter: parameter, Release: carleman.Version}
 	if len(content) == 0 {
 		return c, c.add(want)
 	}
@@ -44,9 +47,12 @@ func openCheckpoint(path, parameter string) (*checkpoint, error) {
 	first, rest, _ := bytes.Cut(bytes.TrimSpace(content), []byte("\n"))
 	var header checkpointHeader
 	err = json.Unmarshal(first, &header)
-	if err != nil || header != want {
+	if err != nil || header.Version != want.Version || header.Parameter != want.Parameter {
 		return nil, fmt.Errorf("study: %s is not a version %d checkpoint of a study of %q: "+
 			"name another file, or delete it", path, checkpointVersion, parameter)
+	}
+	if header.Release == "" {
+		c.tolerance = firstReleaseTolerance
 	}
 	for line := range bytes.Lines(rest) {
 		// A line that an interruption cut short does not parse, and its trial runs again.

@@ -9,17 +9,19 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/fixture"
 	"github.com/carlemanlab/carlemanlab/carleman/study"
 )
 
 // The lines that product leaves in a checkpoint.
 const (
-	header = `{"format_version":1,"parameter":"a"}`
-	line1  = `{"value":1,"seed":1,"metrics":{"m":1}}`
-	line2  = `{"value":2,"seed":1,"metrics":{"m":2}}`
-	line9  = `{"value":9,"seed":1,"metrics":{"m":9}}`
-	torn   = `{"value":2,"se`
+	header    = `{"format_version":1,"parameter":"a"}`
+	newHeader = `{"format_version":1,"parameter":"a","release":"` + carleman.Version + `"}`
+	line1     = `{"value":1,"seed":1,"metrics":{"m":1}}`
+	line2     = `{"value":2,"seed":1,"metrics":{"m":2}}`
+	line9     = `{"value":9,"seed":1,"metrics":{"m":9}}`
+	torn      = `{"value":2,"se`
 )
 
 func checkpointed(t *testing.T, seeds int, values ...float64) study.Plan {
@@ -65,7 +67,7 @@ func TestResumesAfterAnInterruption(t *testing.T) {
 func TestEveryLineIsOneJSONValue(t *testing.T) {
 	const both = header + "\n" + line1 + "\n" + line2 + "\n"
 	for name, test := range map[string]struct{ before, after string }{
-		"empty":          {before: "", after: header + "\n" + line2 + "\n"},
+		"empty":          {before: "", after: newHeader + "\n" + line2 + "\n"},
 		"tidy":           {before: header + "\n" + line1 + "\n", after: both},
 		"torn":           {before: header + "\n" + line1 + "\n" + torn, after: both},
 		"older":          {before: "\n" + header + "\n" + line1, after: both},
@@ -105,6 +107,25 @@ func TestAnotherFileIsRefusedAndLeftAlone(t *testing.T) {
 		fixture.WantError(t, err, "not a version 1 checkpoint")
 		if read(plan.Checkpoint) != content {
 			t.Errorf("%q became %q", content, read(plan.Checkpoint))
+		}
+	}
+}
+
+func TestOnlyTheFirstReleaseMayDifferInTheThirdDigit(t *testing.T) {
+	for _, test := range []struct {
+		header string
+		factor float64
+		stale  bool
+	}{
+		{header: header, factor: 1.003},
+		{header: header, factor: 1.03, stale: true},
+		{header: newHeader, factor: 1.003, stale: true},
+	} {
+		plan := checkpointed(t, 1, 1, 2)
+		check(t, os.WriteFile(plan.Checkpoint, []byte(test.header+"\n"+line1+"\n"), 0o644))
+		_, err := study.Run(t.Context(), plan, measuring(func(value, _ float64) float64 { return test.factor * value }))
+		if errors.Is(err, study.ErrStale) != test.stale {
+			t.Errorf("%+v: got %v", test, err)
 		}
 	}
 }

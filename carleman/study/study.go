@@ -54,7 +54,7 @@ func resume(ctx context.Context, plan Plan, trial Trial) (*checkpoint, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = checkWitnesses(ctx, plan, trial, kept.finished)
+	err = checkWitnesses(ctx, plan, trial, kept)
 	if err != nil {
 		return nil, err
 	}

@@ -18,7 +18,7 @@ import (
 // are stored, and otherwise at most a third of the stored trials, spread evenly from the least value to the
 // greatest. A plan that adds to the file, and shares fewer than three values with it, also repeats up to three
 // trials from outside the plan. A witness must give the same names, and the same numbers to 1e-6 of their size
-// plus 1e-12.
+// plus 1e-12; in a file of the first release, to 1%.
 //
 // This is a spot check: it misses a change that touches no witness. Delete the file when you change the trial.
 var ErrStale = errors.New("study: the checkpoint is stale")
@@ -30,10 +30,13 @@ const (
 	// Another processor may round differently.
 	relativeTolerance = 1e-6
 	absoluteTolerance = 1e-12
+	// Refinement with edges gave other third digits in the first release, whose checkpoints must still resume.
+	firstReleaseTolerance = 0.01
 )
 
 // checkWitnesses repeats stored trials, and reports the first that disagrees with the checkpoint.
-func checkWitnesses(ctx context.Context, plan Plan, trial Trial, stored map[place]Metrics) error {
+func checkWitnesses(ctx context.Context, plan Plan, trial Trial, kept *checkpoint) error {
+	stored := kept.finished
 	witnesses := chooseWitnesses(plan, stored)
 	repeated := make([]Outcome, len(witnesses))
 	parallel.For(len(witnesses), func(i int) {
@@ -45,7 +48,7 @@ func checkWitnesses(ctx context.Context, plan Plan, trial Trial, stored map[plac
 		return ctx.Err() // an interrupted witness proves nothing
 	}
 	for i, at := range witnesses {
-		change := describeChange(stored[at], repeated[i])
+		change := describeChange(stored[at], repeated[i], kept.tolerance)
 		if change != "" {
 			return fmt.Errorf("%w: the trial no longer gives what %s holds for %s = %g and seed %d (%s): "+
 				"delete the file, or name another",
@@ -56,7 +59,7 @@ func checkWitnesses(ctx context.Context, plan Plan, trial Trial, stored map[plac
 }
 
 // describeChange returns nothing if the outcome agrees with what was stored.
-func describeChange(stored Metrics, now Outcome) string {
+func describeChange(stored Metrics, now Outcome, tolerance float64) string {
 	if now.Metrics == nil {
 		return "it now fails: " + now.Failure
 	}
@@ -67,7 +70,7 @@ func describeChange(stored Metrics, now Outcome) string {
 	}
 	for _, name := range names {
 		was, is := stored[name], now.Metrics[name]
-		if math.Abs(is-was) > relativeTolerance*math.Abs(was)+absoluteTolerance {
+		if math.Abs(is-was) > tolerance*math.Abs(was)+absoluteTolerance {
 			return fmt.Sprintf("%s was %g, and is now %g", name, was, is)
 		}
 	}

@@ -65,9 +65,7 @@ func TestTheCarlemanStageOnSlabs(t *testing.T) {
 }
 
 func TestSlabsAreRefined(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
+	long(t)
 	t.Chdir(t.TempDir())
 	expect(t, simulateSlab+"--lower insulated --upper flux:1 --measure f --out d.npz", 0)
 	expect(t, "reconstruct d.npz --refine smooth --uncertainty --plot c.svg --plot-screening s.svg --out c.npz", 0)
@@ -78,9 +76,7 @@ func TestSlabsAreRefined(t *testing.T) {
 }
 
 func TestTheDiffusivityIsFitted(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
+	long(t)
 	t.Chdir(t.TempDir())
 	expect(t, simulateSlab+"--lower insulated --upper insulated --measure f --out d.npz", 0)
 	d, err := datafile.Read("d.npz", datafile.Given{})

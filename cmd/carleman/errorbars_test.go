@@ -10,9 +10,7 @@ import (
 )
 
 func TestAutoWithErrorBarsAndAMean(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it refines on the full grid")
-	}
+	long(t)
 	t.Chdir(t.TempDir())
 	expect(t, "simulate --phantom test1 --noise 0.01 --nodes 41 --times 201 --finer 3 --out d.npz", 0)
 	r := decode(t, "reconstruct d.npz --refine auto --uncertainty --mean z=0:0.8 --mean x=:0 --json --out c.npz")

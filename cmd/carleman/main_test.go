@@ -35,6 +35,7 @@ func errorOf(t *testing.T, path string, truth carleman.Func) (datafile.Result, f
 }
 
 func TestFromAFormulaToC(t *testing.T) {
+	long(t)
 	t.Chdir(t.TempDir())
 	truth := func(x, _, z float64) float64 { return 2 * math.Exp(-6*(x*x+z*z)) }
 	const simulate = "simulate --c 2*exp(-6*(x^2+z^2)) --noise 0.002 --seed 3 --nodes 21 --times 101 --finer 3 --out "
@@ -71,6 +72,7 @@ func TestAsPrintedFailsAndWritesNothing(t *testing.T) {
 }
 
 func TestThreeDimensions(t *testing.T) {
+	long(t)
 	t.Chdir(t.TempDir())
 	expect(t, "simulate --c exp(-4*(x^2+y^2+z^2)) --nodes 15 --times 51 --out d.mat", 0, "225 positions")
 	expect(t, "reconstruct d.mat --n 7,7,6 --nodes 11 --out c.npz --plot c.png", 0, "c(x, y, z) on 15 × 15 × 11")
@@ -100,4 +102,11 @@ func TestTheCommandLine(t *testing.T) {
 	expect(t, "simulate --phantom test1 --out no/a.npz", 1, "folder")
 	expect(t, "figures --check .", 1, "manifest.json")
 	expect(t, "run absent.ipynb", 1, "no notebook")
+}
+
+func long(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 }

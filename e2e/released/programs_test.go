@@ -16,6 +16,7 @@ func TestProgramsCompile(t *testing.T) {
 
 // Without this test, the generator could be found broken only when the next release is recorded.
 func TestTheNextReleaseCanBeRecorded(t *testing.T) {
+	long(t)
 	source := run(t, "../..", "go", "run", "./e2e/released/surface")
 	for _, name := range []string{"= carleman.Reconstruct\n", "= kernelext.Keep[A, R]\n", "= &v.Checkpoint\n"} {
 		if !strings.Contains(source, name) {

@@ -135,6 +135,7 @@ func refined(ctx context.Context, test int) (*carleman.Result, *refine.Result, e
 		return nil, nil, err
 	}
 	priors := []refine.Prior{refine.Smooth, refine.Edges, refine.Edges}
-	sharp, err := refine.Run(ctx, noisy, start, refine.Options{Prior: priors[test-1]})
+	// Exact, so that a folder of any release passes its check.
+	sharp, err := refine.Run(ctx, noisy, start, refine.Options{Prior: priors[test-1], Exact: true})
 	return start, sharp, err
 }

@@ -218,6 +218,10 @@ const (
 	// Reweightings is the number of solves in a step when the prior depends on c. They creep, so each
 	// takes its weights from Overshoot times as far along.
 	Reweightings, Overshoot = 6, 1.8
+	// StaleJacobian is the relative error at which the edges prior takes a new Jacobian. That is of u where it
+	// has changed most; the result moves by under 1%.
+	// Beyond StaleCombinations, those of the bins that show c are found again too.
+	StaleJacobian, StaleCombinations = 0.1, 0.5
 	// RefinedTolerance is the relative change of c at which refinement ends: well below its error.
 	RefinedTolerance = 0.01
 	// The numbers of bins along the face and in time. The detail is in g, which gets more.
