@@ -22,7 +22,8 @@ import (
 // Posterior says how far the true c may lie from a result, through noise and blur together. It assumes that
 // the model is right, and that c is no rougher than its prior: it cannot allow for detail that left no trace.
 type Posterior struct {
-	// Error is the standard deviation of c less the truth. About 19 nodes in 20 should lie within two of it.
+	// Error is the standard deviation of c less the truth, both averaged over a cell of the fit.
+	// About 19 nodes in 20 should lie within two of it.
 	Error *carleman.Field
 	// Means has one entry for each region that was asked for.
 	Means []Mean
@@ -68,14 +69,19 @@ func (r *Result) Posterior(ctx context.Context, regions ...field.Region) (*Poste
 	}
 	const draws = 400
 	p, nodes := r.problem, r.problem.size()
+	var overCells []*mat.Dense
+	for _, axis := range p.grid() {
+		overCells = append(overCells, cellMeans(axis))
+	}
 	deviations, err := sampling.RootMeanSquare(ctx, "drawing errors", draws, func(source *rand.PCG) sampling.Draw {
 		rng := rand.New(source)
-		// The error at every node of the fit, and then that of every mean.
+		// The error in every cell of the fit, and then that of every mean.
 		return func() ([]float64, error) {
-			values, e := draw(rng)
-			floats.AddConst(e[background], values)
+			q, e := draw(rng)
+			floats.AddConst(e[background], q)
+			values := tensor.Apply(q, overCells...)
 			if len(weights) > 0 {
-				inBox := p.field("", values, 0).Values
+				inBox := p.field("", q, 0).Values
 				for _, w := range weights {
 					values = append(values, floats.Dot(w, inBox))
 				}
@@ -124,6 +130,22 @@ func (p *Problem) envelope(q []float64) []float64 {
 		envelope[i] = math.Sqrt(1 + square/cmp.Or(mean, 1))
 	}
 	return envelope
+}
+
+// cellMeans returns the matrix that averages a broken line over the cell of each node.
+func cellMeans(nodes []float64) *mat.Dense {
+	means, widths := tensor.Identity(len(nodes)), tensor.Trapezoid(nodes)
+	for i := range nodes {
+		row := means.RawRowView(i)
+		for _, k := range []int{i - 1, i + 1} {
+			if k >= 0 && k < len(nodes) {
+				// The hat of a neighbour has a mean of 1/4 over half of the spacing.
+				row[k] = math.Abs(nodes[k]-nodes[i]) / 8 / widths[i]
+				row[i] -= row[k]
+			}
+		}
+	}
+	return means
 }
 
 // blurAlong returns the matrix of the means under a Gaussian around each node.
