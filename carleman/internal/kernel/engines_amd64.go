@@ -38,16 +38,6 @@ func engines() []engine {
 	return []engine{avx512, avx2, portable}
 }
 
-func byArms(two, three func(dst, centre, u *float64, n int, arms *Arm)) func(dst, centre, u []float64, at int, arms []Arm) {
-	return func(dst, centre, u []float64, at int, arms []Arm) {
-		if len(arms) == 2 {
-			two(&dst[0], &centre[0], &u[at], len(dst), &arms[0])
-		} else {
-			three(&dst[0], &centre[0], &u[at], len(dst), &arms[:3][0])
-		}
-	}
-}
-
 //go:noescape
 func tileAVX2(t *tileArgs, rows, vectors int)
 

@@ -1,6 +1,7 @@
 // Package kernel holds the inner loops: matrix products, a triangular
 // factorisation and the heat stencil. On amd64 they run in AVX2 or AVX-512
-// with fused multiply-adds, chosen at start-up; elsewhere in portable Go.
+// with fused multiply-adds, chosen at start-up; on arm64 in NEON; elsewhere, or
+// with the build tag purego, in portable Go.
 //
 // Sizes are the caller's responsibility: a mismatch is a bug, and panics.
 package kernel

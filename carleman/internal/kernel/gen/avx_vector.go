@@ -4,7 +4,7 @@ import "fmt"
 
 // sweep runs body over CX elements, a vector at a time with SI as the index, and
 // once more under a mask for what is left.
-func (a *assembly) sweep(s isa, body func(masked bool)) {
+func (a *avx) sweep(s isa, body func(masked bool)) {
 	a.op("MOVQ CX, R13; ANDQ $-%d, R13; XORQ SI, SI; JMP test", s.lanes)
 	a.line("loop:")
 	body(false)
@@ -17,7 +17,7 @@ func (a *assembly) sweep(s isa, body func(masked bool)) {
 }
 
 // fourRows loads the arguments that dot4 and axpy4 share: the rows start at R8 to R11.
-func (a *assembly) fourRows(name string) {
+func (a *avx) fourRows(name string) {
 	a.function(name, 40)
 	a.op("MOVQ a+0(FP), R8; MOVQ stride+8(FP), DX; MOVQ x+16(FP), BX; MOVQ n+24(FP), CX; MOVQ four+32(FP), DI")
 	a.op("LEAQ (R8)(DX*8), R9; LEAQ (R9)(DX*8), R10; LEAQ (R10)(DX*8), R11")
@@ -26,7 +26,7 @@ func (a *assembly) fourRows(name string) {
 
 // prefetch asks for the same columns eight rows on: rows are too short for the
 // processor to see the pattern itself.
-func (a *assembly) prefetch() {
+func (a *avx) prefetch() {
 	for row := range 4 {
 		a.op("LEAQ (R%d)(DX*8), AX; PREFETCHT0 (AX)(SI*8)", 8+row)
 	}
@@ -34,7 +34,7 @@ func (a *assembly) prefetch() {
 
 func indexed(register int) string { return fmt.Sprintf("(R%d)(SI*8)", register) }
 
-func (a *assembly) dot4() {
+func (a *avx) dot4() {
 	a.fourRows("dot4AVX2")
 	a.zero(avx2, 4)
 	a.sweep(avx2, func(masked bool) {
@@ -50,7 +50,7 @@ func (a *assembly) dot4() {
 	a.ret()
 }
 
-func (a *assembly) axpy4() {
+func (a *avx) axpy4() {
 	a.fourRows("axpy4AVX2")
 	for row := range 4 {
 		a.op("VBROADCASTSD %d(DI), Y%d", 8*row, row)
@@ -67,7 +67,7 @@ func (a *assembly) axpy4() {
 	a.ret()
 }
 
-func (a *assembly) stencil(s isa, arms int) {
+func (a *avx) stencil(s isa, arms int) {
 	before, after := []string{"R8", "R9", "R10"}, []string{"R11", "R14", "R15"}
 	sum, pair, spare := s.reg(4), s.reg(5), s.reg(6)
 	a.function(fmt.Sprint("stencil", arms, s.name), 40)

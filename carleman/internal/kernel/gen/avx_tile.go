@@ -6,7 +6,7 @@ import "fmt"
 var rowsOfA = []string{"(AX)", "(AX)(R8*1)", "(AX)(R8*2)", "(AX)(R9*1)", "(AX)(R8*4)", "(AX)(R10*1)", "(AX)(R9*2)", "(AX)(R11*1)"}
 
 // tiles writes the matrix-product kernel: one unrolled body for each tile shape.
-func (a *assembly) tiles(s isa) {
+func (a *avx) tiles(s isa) {
 	a.function("tile"+s.name, 24)
 	a.op("MOVQ t+0(FP), DI; MOVQ tileArgs_lastLanesInUse(DI), CX")
 	a.mask(s)
@@ -27,7 +27,7 @@ func (a *assembly) tiles(s isa) {
 }
 
 // tile keeps rows × vectors sums in registers while it walks along the inner dimension.
-func (a *assembly) tile(s isa, rows, vectors int, label string) {
+func (a *avx) tile(s isa, rows, vectors int, label string) {
 	sum := func(i, j int) string { return s.reg(i*vectors + j) }
 	ofB := func(j int) string { return s.reg(s.registers - 2 - j) }
 	column := func(j int) string { return fmt.Sprintf("%d(BX)", 8*s.lanes*j) }
@@ -72,7 +72,7 @@ func (a *assembly) tile(s isa, rows, vectors int, label string) {
 }
 
 // peak writes a loop of nothing but multiply-adds, which measures the processor's limit.
-func (a *assembly) peak(s isa) {
+func (a *avx) peak(s isa) {
 	a.function("peak"+s.name, 8)
 	a.op("MOVQ n+0(FP), CX")
 	a.zero(s, 14)
