@@ -23,6 +23,7 @@ const computingFigures = "Running the three tests over five seeds, and refining 
 func figuresCommand(flags *flag.FlagSet) action {
 	write := flags.String("out", "", "write the figures, their numbers, a table, figures.tex and a manifest to `DIR`")
 	check := flags.String("check", "", "recompute, and compare with the numbers in `DIR`")
+	only := flags.Int("only", 0, "with --check, recompute figure `N` alone, from 1 to 4")
 	var style publish.Style
 	positive(flags, &style.Width, "width", "the width of each figure in `MM`: 85 for one column (default 174)")
 	positive(flags, &style.FontSize, "font-size", "the size of titles and labels in `PT` (default 8)")
@@ -32,6 +33,10 @@ func figuresCommand(flags *flag.FlagSet) action {
 		if (*write == "") == (*check == "") {
 			return usagef("give either --out DIR or --check DIR")
 		}
+		partial := given(flags, "only") != ""
+		if partial && (*write != "" || *only < 1 || *only > 4) {
+			return usagef("--only takes a figure from 1 to 4, and applies to --check: leave it out for all figures")
+		}
 		if *write != "" {
 			return writeFigures(ctx, *write, style, out)
 		}
@@ -39,7 +44,7 @@ func figuresCommand(flags *flag.FlagSet) action {
 		if name != "" {
 			return usagef("--%s applies to --out: leave it out, since --check reads the style from the manifest", name)
 		}
-		return checkFigures(ctx, *check, out)
+		return checkFigures(ctx, *check, *only, out)
 	}
 }
 
@@ -85,11 +90,15 @@ func checkFigureFolder(dir string) error {
 	return nil
 }
 
-func checkFigures(ctx context.Context, dir string, out io.Writer) error {
+// checkFigures checks all figures if only is 0.
+func checkFigures(ctx context.Context, dir string, only int, out io.Writer) error {
 	// A wrong folder fails at once. A changed file fails below, where its numbers can be named.
 	err := publish.Verify(dir)
 	if err != nil && !errors.Is(err, publish.ErrChanged) {
 		return err
+	}
+	if only != 0 {
+		return checkOneFigure(ctx, dir, only, out)
 	}
 	say(out, computingFigures)
 	bundle, err := paper.Figures(ctx)
@@ -108,5 +117,20 @@ func checkFigures(ctx context.Context, dir string, out io.Writer) error {
 	for _, note := range found.Notes {
 		say(out, " ", note)
 	}
+	return nil
+}
+
+func checkOneFigure(ctx context.Context, dir string, number int, out io.Writer) error {
+	bundle, err := paper.OneFigure(ctx, number)
+	if err != nil {
+		return err
+	}
+	largest, err := bundle.Check(dir)
+	if err != nil {
+		return err
+	}
+	say(out, fmt.Sprintf("figure %d of %s agrees: the largest relative difference is %.2g, and the tolerance %g",
+		number, dir, largest, publish.Tolerance))
+	say(out, "The other figures and the table were not recomputed.")
 	return nil
 }

@@ -28,7 +28,7 @@ func Figures(ctx context.Context) (publish.Bundle, error) {
 	if err != nil {
 		return b, err
 	}
-	b.Figures["figure1-mismatch"] = first
+	b.Figures[mismatchName] = first
 
 	var measured []*Measured
 	var before, after []figure.Panel
@@ -38,7 +38,7 @@ func Figures(ctx context.Context) (publish.Bundle, error) {
 			return b, err
 		}
 		measured = append(measured, m)
-		b.Figures[fmt.Sprintf("figure%d-test%d", test+1, test)] = testFigure(test, results[pictureSeed-1])
+		b.Figures[testName(test)] = testFigure(test, results[pictureSeed-1])
 		b.Parameters[fmt.Sprint("test", test)] = choices(results)
 
 		start, sharp, err := refined(ctx, test)
@@ -57,6 +57,10 @@ func Figures(ctx context.Context) (publish.Bundle, error) {
 	b.Numbers = map[string]*figure.Table{"results": bySeed(measured)}
 	return b, nil
 }
+
+const mismatchName = "figure1-mismatch"
+
+func testName(test int) string { return fmt.Sprintf("figure%d-test%d", test+1, test) }
 
 // choices lists what was chosen from the data, for each seed.
 func choices(results []*carleman.Result) (list []map[string]any) {
