@@ -43,6 +43,10 @@ func Gemm(form Form, alpha float64, a, b, c Matrix) {
 	if rows == 0 || depth == 0 || c.Cols == 0 {
 		return
 	}
+	if active.tile == nil {
+		packedGemm(form, alpha, a.Data, aRow, aCol, b, c)
+		return
+	}
 	// The assembly does not check bounds.
 	_, _, _ = Row(a, a.Rows-1), Row(b, b.Rows-1), Row(c, c.Rows-1)
 

@@ -114,7 +114,10 @@ func TestGemvMatchesGonum(t *testing.T) {
 
 func TestInverseCholesky(t *testing.T) {
 	eachEngine(t, func(t *testing.T, rng *rand.Rand) {
-		for _, n := range []int{1, 5, 8, 9, 17, 150, 301} {
+		for _, n := range []int{1, 5, 8, 9, 17, 70, 150, 301} {
+			if n > 100 && testing.Short() {
+				continue // slow under emulation
+			}
 			root, a, inv := dense(random(rng, 3*n, n)), NewMatrix(n, n), NewMatrix(n, n)
 			dense(a).Mul(root.T(), root)
 			if !InverseCholesky(inv, a) {
@@ -171,6 +174,21 @@ func BenchmarkGemm(b *testing.B) {
 			run(active.name, func() { Gemm(TransA, 1, x, y, z) })
 		}
 		run("gonum", func() { dense(z).Mul(dense(x).T(), dense(y)) })
+	}
+}
+
+func BenchmarkGemv(b *testing.B) {
+	defer func(saved engine) { active = saved }(active)
+	const n = 150
+	a, x, y := random(rand.New(rand.NewPCG(1, 2)), n, n), slices.Repeat([]float64{1}, n), make([]float64, n)
+	for _, active = range engines() {
+		for name, form := range map[string]Form{"plain": Set, "transposed": TransA} {
+			b.Run(active.name+"/"+name, func(b *testing.B) {
+				for b.Loop() {
+					Gemv(form, 1, a, x, y)
+				}
+			})
+		}
 	}
 }
 
