@@ -34,9 +34,10 @@ type Matrix interface {
 
 // pivot is one block row of the Cholesky factor: [Lᵀ, coupling, outer·L⁻¹].
 type pivot struct {
-	row, step         int
-	inverse, coupling kernel.Matrix
-	outer             float64
+	row, step int
+	inverse   triangle // L⁻¹
+	coupling  kernel.Matrix
+	outer     float64
 }
 
 // Factor is the Cholesky factor of a Matrix. It is safe for concurrent use.
@@ -50,7 +51,19 @@ type Factor struct {
 func Bytes(blocks, size float64) float64 { return 16 * (blocks + 6) * size * (size + 8) }
 
 // front holds what elimination has made of the next two block rows.
-type front struct{ diagonal, upper, following, spare kernel.Matrix }
+type front struct {
+	diagonal, upper, following kernel.Matrix
+	inverse                    kernel.Matrix // L⁻¹ of the latest pivot, with its zeros
+}
+
+func newFront(n int) front {
+	return front{
+		diagonal:  kernel.NewMatrix(n, n),
+		upper:     kernel.NewMatrix(n, n),
+		following: kernel.NewMatrix(n, n),
+		inverse:   kernel.NewMatrix(n, n),
+	}
+}
 
 // New factors a, in 4·size³ operations for each block row.
 func New(ctx context.Context, a Matrix) (*Factor, error) {
@@ -59,12 +72,9 @@ func New(ctx context.Context, a Matrix) (*Factor, error) {
 	mid := blocks/2 - 1
 	var fronts [2]front
 	var errs [2]error
-	newPivot := func(row, step int) pivot {
-		return pivot{row: row, step: step, inverse: kernel.NewMatrix(n, n), coupling: kernel.NewMatrix(n, n)}
-	}
 	f.both(func(half int) {
 		fr := &fronts[half]
-		*fr = front{kernel.NewMatrix(n, n), kernel.NewMatrix(n, n), kernel.NewMatrix(n, n), kernel.NewMatrix(n, n)}
+		*fr = newFront(n)
 		row, end, step := 0, mid, 1
 		if half == 1 {
 			row, end, step = blocks-1, mid+1, -1
@@ -72,10 +82,12 @@ func New(ctx context.Context, a Matrix) (*Factor, error) {
 		a.Block(fr.diagonal, row, row)
 		a.Block(fr.upper, row, row+step)
 		a.Block(fr.following, row+step, row+step)
-		for ; row != end && errs[half] == nil; row += step {
-			p := newPivot(row, step)
-			p.outer = a.Outer(min(row, row+2*step))
+		for ; row != end; row += step {
+			p := pivot{row: row, step: step, outer: a.Outer(min(row, row+2*step))}
 			errs[half] = errors.Join(fr.eliminate(&p), ctx.Err())
+			if errs[half] != nil {
+				return
+			}
 			fr.advance(a, &p, half == 1, mid)
 			f.halves[half] = append(f.halves[half], p)
 		}
@@ -86,25 +98,29 @@ func New(ctx context.Context, a Matrix) (*Factor, error) {
 		}
 	}
 	top, bottom := &fronts[0], &fronts[1]
-	kernel.Transpose(bottom.spare, bottom.upper)
-	floats.Add(top.upper.Data, bottom.spare.Data)
+	transposed := bottom.inverse // which has served its purpose
+	kernel.Transpose(transposed, bottom.upper)
+	floats.Add(top.upper.Data, transposed.Data)
 	floats.Add(top.diagonal.Data, bottom.following.Data)
 	floats.Add(top.following.Data, bottom.diagonal.Data)
-	f.middle = [2]pivot{newPivot(mid, 1), newPivot(mid+1, 0)}
+	f.middle = [2]pivot{{row: mid, step: 1}, {row: mid + 1}}
 	if err := top.eliminate(&f.middle[0]); err != nil {
 		return nil, err
 	}
-	if !kernel.InverseCholesky(f.middle[1].inverse, top.following) {
+	if !kernel.InverseCholesky(top.inverse, top.following) {
 		return nil, ErrIndefinite
 	}
+	f.middle[1].inverse = newTriangle(top.inverse)
 	return f, nil
 }
 
 func (fr *front) eliminate(p *pivot) error {
-	if !kernel.InverseCholesky(p.inverse, fr.diagonal) {
+	if !kernel.InverseCholesky(fr.inverse, fr.diagonal) {
 		return ErrIndefinite
 	}
-	kernel.Gemm(kernel.LowerA, 1, p.inverse, fr.upper, p.coupling)
+	p.inverse = newTriangle(fr.inverse)
+	p.coupling = kernel.NewMatrix(fr.upper.Rows, fr.upper.Cols)
+	kernel.Gemm(kernel.LowerA, 1, fr.inverse, fr.upper, p.coupling)
 	kernel.Gemm(kernel.Add|kernel.TransA|kernel.UpperC, -1, p.coupling, p.coupling, fr.following)
 	return nil
 }
@@ -127,8 +143,9 @@ func (fr *front) advance(a Matrix, p *pivot, bottom bool, mid int) {
 	if p.outer == 0 {
 		return
 	}
-	kernel.Gemm(kernel.Add|kernel.TransA|kernel.LowerB, -p.outer, p.coupling, p.inverse, fr.upper)
-	kernel.Gemm(kernel.Add|kernel.TransA|kernel.LowerA|kernel.LowerB|kernel.UpperC, -p.outer*p.outer, p.inverse, p.inverse, fr.following)
+	kernel.Gemm(kernel.Add|kernel.TransA|kernel.LowerB, -p.outer, p.coupling, fr.inverse, fr.upper)
+	const triangles = kernel.TransA | kernel.LowerA | kernel.LowerB | kernel.UpperC
+	kernel.Gemm(kernel.Add|triangles, -p.outer*p.outer, fr.inverse, fr.inverse, fr.following)
 }
 
 func (f *Factor) both(task func(half int)) {

@@ -42,9 +42,12 @@ func (f *Factor) Forward(b []float64) {
 func (p *pivot) forward(rows func(int) []float64, scratch []float64) {
 	y := rows(p.row)
 	copy(scratch, y)
-	kernel.Gemv(kernel.LowerA, 1, p.inverse, scratch, y)
-	if p.outer != 0 {
-		kernel.Gemv(kernel.Add|kernel.LowerA|kernel.TransA, -p.outer, p.inverse, y, rows(p.row+2*p.step))
+	for _, band := range p.inverse {
+		lo, hi := rowsOf(band)
+		kernel.Gemv(kernel.Set, 1, band, scratch[:hi], y[lo:hi])
+		if p.outer != 0 {
+			kernel.Gemv(kernel.Add|kernel.TransA, -p.outer, band, y[lo:hi], rows(p.row + 2*p.step)[:hi])
+		}
 	}
 	if p.step != 0 {
 		kernel.Gemv(kernel.Add|kernel.TransA, -1, p.coupling, y, rows(p.row+p.step))
@@ -62,10 +65,14 @@ func (f *Factor) Backward(b []float64) {
 			if p.step != 0 {
 				kernel.Gemv(kernel.Add, -1, p.coupling, b[(p.row+p.step)*n:][:n], scratch)
 			}
-			if p.outer != 0 {
-				kernel.Gemv(kernel.Add|kernel.LowerA, -p.outer, p.inverse, b[(p.row+2*p.step)*n:][:n], scratch)
+			clear(x)
+			for _, band := range p.inverse {
+				lo, hi := rowsOf(band)
+				if p.outer != 0 {
+					kernel.Gemv(kernel.Add, -p.outer, band, b[(p.row+2*p.step)*n:][:hi], scratch[lo:hi])
+				}
+				kernel.Gemv(kernel.Add|kernel.TransA, 1, band, scratch[lo:hi], x[:hi])
 			}
-			kernel.Gemv(kernel.LowerA|kernel.TransA, 1, p.inverse, scratch, x)
 		}
 	}
 	sweep(f.middle[:])
@@ -77,7 +84,7 @@ func (f *Factor) LogDet() float64 {
 	sum := 0.0
 	for _, p := range slices.Concat(f.halves[0], f.halves[1], f.middle[:]) {
 		for i := range f.size {
-			sum -= 2 * math.Log(kernel.Row(p.inverse, i)[i])
+			sum -= 2 * math.Log(p.inverse.diagonal(i))
 		}
 	}
 	return sum
@@ -88,14 +95,15 @@ func (f *Factor) ForwardColumns(b kernel.Matrix) {
 	n := f.size
 	parallel.Ranges(b.Cols, 96, func(lo, hi int) {
 		rows := func(i int) kernel.Matrix { return kernel.Sub(b, i*n, lo, n, hi-lo) }
-		y := kernel.NewMatrix(n, hi-lo)
+		y, inverse := kernel.NewMatrix(n, hi-lo), kernel.NewMatrix(n, n)
 		for _, p := range slices.Concat(f.halves[0], f.halves[1], f.middle[:]) {
-			kernel.Gemm(kernel.LowerA, 1, p.inverse, rows(p.row), y)
+			p.inverse.expand(inverse)
+			kernel.Gemm(kernel.LowerA, 1, inverse, rows(p.row), y)
 			for i := range n {
 				copy(kernel.Row(rows(p.row), i), kernel.Row(y, i))
 			}
 			if p.outer != 0 {
-				kernel.Gemm(kernel.Add|kernel.LowerA|kernel.TransA, -p.outer, p.inverse, y, rows(p.row+2*p.step))
+				kernel.Gemm(kernel.Add|kernel.LowerA|kernel.TransA, -p.outer, inverse, y, rows(p.row+2*p.step))
 			}
 			if p.step != 0 {
 				kernel.Gemm(kernel.Add|kernel.TransA, -1, p.coupling, y, rows(p.row+p.step))

@@ -27,7 +27,7 @@ func (sp *Space) probes(d *measure.Data, s measure.Series) (rows kernel.Matrix, 
 	if len(d.Y) > 0 && step%len(d.Y) == 0 {
 		step++ // or all would have the same y
 	}
-	var values []float64
+	values := make([]float64, 0, (len(sensors)/step+1)*all.Cols)
 	for i := step / 2; i < len(sensors); i += step {
 		starts = append(starts, start[sensors[i]])
 		values = append(values, kernel.Row(all, sensors[i])...)
