@@ -56,11 +56,12 @@ func Gemm(form Form, alpha float64, a, b, c Matrix) {
 		for j0 := 0; j0 < c.Cols; j0 += slabWidth {
 			for i := 0; i < rows; {
 				height := tileHeight(rows - i)
-				for j := j0; j < min(c.Cols, j0+slabWidth); j += active.tileCols {
-					width := min(active.tileCols, c.Cols-j)
-					if form&UpperC != 0 && j+width <= i {
-						continue
-					}
+				first, end := j0, min(c.Cols, j0+slabWidth)
+				if form&UpperC != 0 {
+					first = max(j0, i&^7) // the cache line of the diagonal
+				}
+				for j := first; j < end; j += active.tileCols {
+					width := min(active.tileCols, end-j)
 					lo, hi := form.nonzero(i, height, j, k0, min(depth, k0+slabDepth))
 					t.a, t.b, t.c = a.Data[i*aRow+lo*aCol:], b.Data[lo*b.Stride+j:], c.Data[i*c.Stride+j:]
 					t.depth = hi - lo
