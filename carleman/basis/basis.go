@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/parallel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
 )
 
@@ -132,7 +133,11 @@ func (b *Basis) Integrals(points ...float64) *mat.Dense {
 		floats.Sub(kernel.Row(series, k-1), kernel.Row(series, k+1))
 	}
 	out := mat.NewDense(len(points), b.Len(), nil)
-	kernel.Gemm(kernel.Set, 1, b.legendre(points, terms+1), series, out.RawMatrix())
+	const pointsInATask = 256
+	parallel.Ranges(len(points), pointsInATask, func(lo, hi int) {
+		rows := kernel.Sub(out.RawMatrix(), lo, 0, hi-lo, b.Len())
+		kernel.Gemm(kernel.Set, 1, b.legendre(points[lo:hi], terms+1), series, rows)
+	})
 	return out
 }
 

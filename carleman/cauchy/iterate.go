@@ -47,9 +47,9 @@ func (s *System) after(previous *Iterate, v []float64, method Method) *Iterate {
 		weighted += s.j.grid.spacing() * w * square(s.j.cell(step, i))
 	}
 	it.Weighted = math.Sqrt(weighted)
-	largest := floats.Norm(v, math.Inf(1))
+	largest := largestSize(v)
 	if largest > 0 {
-		it.Change = floats.Norm(step, math.Inf(1)) / largest
+		it.Change = largestSize(step) / largest
 	}
 	return it
 }

@@ -60,3 +60,13 @@ func (l layout) norm(v []float64) float64 {
 func square(v []float64) float64 { return floats.Dot(v, v) }
 
 func difference(a, b []float64) []float64 { return floats.SubTo(make([]float64, len(a)), a, b) }
+
+// largestSize returns ‖v‖ in L∞, or NaN if v holds one. It is several times as fast as floats.Norm.
+func largestSize(v []float64) (largest float64) {
+	for _, entry := range v {
+		if math.Abs(entry) > largest || math.IsNaN(entry) {
+			largest = math.Abs(entry)
+		}
+	}
+	return largest
+}

@@ -4,6 +4,8 @@ package kernel
 
 import "golang.org/x/sys/cpu"
 
+const avx512Cols = 24
+
 // engines lists what this processor can run, fastest first.
 func engines() []engine {
 	if !cpu.X86.HasAVX2 || !cpu.X86.HasFMA {
@@ -11,10 +13,6 @@ func engines() []engine {
 	}
 	avx2 := engine{
 		name: "AVX2", tileRows: 6, tileCols: 8,
-		tile: func(t tileArgs, rows, cols int) {
-			t.lastLanesInUse = (cols-1)%4 + 1
-			tileAVX2(&t, rows, (cols+3)/4)
-		},
 		dot4: func(a []float64, stride int, x []float64) (sums [4]float64) {
 			dot4AVX2(&a[0], stride, &x[0], len(x), &sums)
 			return sums
@@ -29,13 +27,19 @@ func engines() []engine {
 	}
 	// Products with a vector wait for memory, and gain nothing from wider registers.
 	avx512 := avx2
-	avx512.name, avx512.tileRows, avx512.tileCols = "AVX-512", 8, 24
-	avx512.tile = func(t tileArgs, rows, cols int) {
-		t.lastLanesInUse = (cols-1)%8 + 1
-		tileAVX512(&t, rows, (cols+7)/8)
-	}
+	avx512.name, avx512.tileRows, avx512.tileCols = "AVX-512", 8, avx512Cols
 	avx512.stencil = byArms(stencil2AVX512, stencil3AVX512)
 	return []engine{avx512, avx2, portable}
+}
+
+func tile(t *tileArgs, rows, cols int) {
+	if active.tileCols == avx512Cols {
+		t.lastLanesInUse = (cols-1)%8 + 1
+		tileAVX512(t, rows, (cols+7)/8)
+		return
+	}
+	t.lastLanesInUse = (cols-1)%4 + 1
+	tileAVX2(t, rows, (cols+3)/4)
 }
 
 //go:noescape

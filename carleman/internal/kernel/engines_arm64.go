@@ -6,7 +6,6 @@ package kernel
 func engines() []engine {
 	neon := engine{
 		name: "NEON", tileRows: 6, tileCols: 8,
-		tile: func(t tileArgs, rows, cols int) { tileNEON(&t, rows, cols) },
 		dot4: func(a []float64, stride int, x []float64) (sums [4]float64) {
 			dot4NEON(&a[0], stride, &x[0], len(x), &sums)
 			return sums
@@ -18,6 +17,8 @@ func engines() []engine {
 	}
 	return []engine{neon, portable}
 }
+
+func tile(t *tileArgs, rows, cols int) { tileNEON(t, rows, cols) }
 
 //go:noescape
 func tileNEON(t *tileArgs, rows, cols int)

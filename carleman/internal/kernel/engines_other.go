@@ -3,3 +3,5 @@
 package kernel
 
 func engines() []engine { return []engine{portable} }
+
+func tile(*tileArgs, int, int) { panic("kernel: the portable engine has no tile") }

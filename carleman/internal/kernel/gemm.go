@@ -20,7 +20,8 @@ const (
 const slabDepth, slabWidth = 256, 264
 
 // tileArgs describes one register tile: c = alpha·a·b, plus c if add is set.
-// The generated assembly reads it by field name.
+// The generated assembly reads it by field name. Function tile is no field of
+// an engine, since a call through a field would have to copy this for each tile.
 type tileArgs struct {
 	a, b, c        []float64
 	aRow, aCol     int
@@ -43,7 +44,7 @@ func Gemm(form Form, alpha float64, a, b, c Matrix) {
 	if rows == 0 || depth == 0 || c.Cols == 0 {
 		return
 	}
-	if active.tile == nil {
+	if active.tileRows == 0 {
 		packedGemm(form, alpha, a.Data, aRow, aCol, b, c)
 		return
 	}
@@ -65,7 +66,7 @@ func Gemm(form Form, alpha float64, a, b, c Matrix) {
 					lo, hi := form.nonzero(i, height, j, k0, min(depth, k0+slabDepth))
 					t.a, t.b, t.c = a.Data[i*aRow+lo*aCol:], b.Data[lo*b.Stride+j:], c.Data[i*c.Stride+j:]
 					t.depth = hi - lo
-					active.tile(t, height, width)
+					tile(&t, height, width)
 				}
 				i += height
 			}

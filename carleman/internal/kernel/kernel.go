@@ -16,8 +16,7 @@ type Matrix = blas64.General
 // engine is one implementation of the inner loops.
 type engine struct {
 	name               string
-	tileRows, tileCols int
-	tile               func(t tileArgs, rows, cols int) // nil in portable Go
+	tileRows, tileCols int // 0 in portable Go, which has a product of its own
 	dot4               func(a []float64, stride int, x []float64) [4]float64
 	axpy4              func(a []float64, stride int, scale [4]float64, y []float64)
 	stencil            func(dst, centre, u []float64, at int, arms []Arm)

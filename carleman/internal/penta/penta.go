@@ -48,7 +48,7 @@ type Factor struct {
 }
 
 // Bytes returns the memory that a Factor takes.
-func Bytes(blocks, size float64) float64 { return 16 * (blocks + 6) * size * (size + 8) }
+func Bytes(blocks, size float64) float64 { return 12 * (blocks + 6) * size * (size + 12) }
 
 // front holds what elimination has made of the next two block rows.
 type front struct {

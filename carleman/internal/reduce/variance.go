@@ -58,11 +58,13 @@ func (sp *Space) measureSignal(d *measure.Data, s measure.Series, integrals *mat
 	}
 	out.change = change
 	for k := range out.power {
+		power := 0.0
 		for i, departure := range kernel.Row(changes, k) {
 			if fitted.Shares[i] > 0 {
-				out.power[k] += scale * number.Square(starts[i]+departure)
+				power += scale * number.Square(starts[i]+departure)
 			}
 		}
+		out.power[k] = power
 	}
 	return out, nil
 }
