@@ -46,7 +46,8 @@ func TestGemmAtEveryEdge(t *testing.T) {
 		for rows := 1; rows <= 15; rows++ {
 			for cols := 1; cols <= 26; cols++ {
 				for _, form := range []Form{Set, Add, TransA, Add | TransA} {
-					a, b, c := pageA.matrix(rng, rows, depth), pageB.matrix(rng, depth, cols), pageC.matrix(rng, rows, cols)
+					a, b := pageA.matrix(rng, rows, depth), pageB.matrix(rng, depth, cols)
+					c := pageC.matrix(rng, rows, cols)
 					want := slices.Clone(c.Data)
 					if form&Add == 0 {
 						clear(want)
@@ -76,7 +77,8 @@ func TestGemvAtEveryEdge(t *testing.T) {
 	eachEngine(t, func(t *testing.T, rng *rand.Rand) {
 		for rows := 1; rows <= 9; rows++ {
 			for cols := 1; cols <= 33; cols++ {
-				a, x, y := pageA.matrix(rng, rows, cols), pageX.matrix(rng, 1, cols).Data, pageY.matrix(rng, 1, rows).Data
+				a := pageA.matrix(rng, rows, cols)
+				x, y := pageX.matrix(rng, 1, cols).Data, pageY.matrix(rng, 1, rows).Data
 				Gemv(Set, 1, a, x, y)
 				want := slices.Clone(x)
 				for i := range rows {
