@@ -1,5 +1,7 @@
-//go:build !amd64 || purego
+//go:build (!amd64 && !arm64) || purego
 
 package kernel
 
 func engines() []engine { return []engine{portable} }
+
+func tile(*tileArgs, int, int) { panic("kernel: the portable engine has no tile") }

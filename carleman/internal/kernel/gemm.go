@@ -20,7 +20,8 @@ const (
 const slabDepth, slabWidth = 256, 264
 
 // tileArgs describes one register tile: c = alpha·a·b, plus c if add is set.
-// The generated assembly reads it by field name.
+// The generated assembly reads it by field name. Function tile is no field of
+// an engine, since a call through a field would have to copy this for each tile.
 type tileArgs struct {
 	a, b, c        []float64
 	aRow, aCol     int
@@ -43,6 +44,10 @@ func Gemm(form Form, alpha float64, a, b, c Matrix) {
 	if rows == 0 || depth == 0 || c.Cols == 0 {
 		return
 	}
+	if active.tileRows == 0 {
+		packedGemm(form, alpha, a.Data, aRow, aCol, b, c)
+		return
+	}
 	// The assembly does not check bounds.
 	_, _, _ = Row(a, a.Rows-1), Row(b, b.Rows-1), Row(c, c.Rows-1)
 
@@ -52,15 +57,16 @@ func Gemm(form Form, alpha float64, a, b, c Matrix) {
 		for j0 := 0; j0 < c.Cols; j0 += slabWidth {
 			for i := 0; i < rows; {
 				height := tileHeight(rows - i)
-				for j := j0; j < min(c.Cols, j0+slabWidth); j += active.tileCols {
-					width := min(active.tileCols, c.Cols-j)
-					if form&UpperC != 0 && j+width <= i {
-						continue
-					}
+				first, end := j0, min(c.Cols, j0+slabWidth)
+				if form&UpperC != 0 {
+					first = max(j0, i&^7) // the cache line of the diagonal
+				}
+				for j := first; j < end; j += active.tileCols {
+					width := min(active.tileCols, end-j)
 					lo, hi := form.nonzero(i, height, j, k0, min(depth, k0+slabDepth))
 					t.a, t.b, t.c = a.Data[i*aRow+lo*aCol:], b.Data[lo*b.Stride+j:], c.Data[i*c.Stride+j:]
 					t.depth = hi - lo
-					active.tile(t, height, width)
+					tile(&t, height, width)
 				}
 				i += height
 			}

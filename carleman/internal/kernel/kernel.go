@@ -1,6 +1,7 @@
 // Package kernel holds the inner loops: matrix products, a triangular
 // factorisation and the heat stencil. On amd64 they run in AVX2 or AVX-512
-// with fused multiply-adds, chosen at start-up; elsewhere in portable Go.
+// with fused multiply-adds, chosen at start-up; on arm64 in NEON; elsewhere, or
+// with the build tag purego, in portable Go.
 //
 // Sizes are the caller's responsibility: a mismatch is a bug, and panics.
 package kernel
@@ -15,8 +16,7 @@ type Matrix = blas64.General
 // engine is one implementation of the inner loops.
 type engine struct {
 	name               string
-	tileRows, tileCols int
-	tile               func(t tileArgs, rows, cols int)
+	tileRows, tileCols int // 0 in portable Go, which has a product of its own
 	dot4               func(a []float64, stride int, x []float64) [4]float64
 	axpy4              func(a []float64, stride int, scale [4]float64, y []float64)
 	stencil            func(dst, centre, u []float64, at int, arms []Arm)

@@ -27,7 +27,7 @@ func (sp *Space) probes(d *measure.Data, s measure.Series) (rows kernel.Matrix, 
 	if len(d.Y) > 0 && step%len(d.Y) == 0 {
 		step++ // or all would have the same y
 	}
-	var values []float64
+	values := make([]float64, 0, (len(sensors)/step+1)*all.Cols)
 	for i := step / 2; i < len(sensors); i += step {
 		starts = append(starts, start[sensors[i]])
 		values = append(values, kernel.Row(all, sensors[i])...)
@@ -58,11 +58,13 @@ func (sp *Space) measureSignal(d *measure.Data, s measure.Series, integrals *mat
 	}
 	out.change = change
 	for k := range out.power {
+		power := 0.0
 		for i, departure := range kernel.Row(changes, k) {
 			if fitted.Shares[i] > 0 {
-				out.power[k] += scale * number.Square(starts[i]+departure)
+				power += scale * number.Square(starts[i]+departure)
 			}
 		}
+		out.power[k] = power
 	}
 	return out, nil
 }
