@@ -1,10 +1,12 @@
 package kernelext
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
 	"path/filepath"
+	"sync"
 
 	"github.com/carlemanlab/carlemanlab/kernelext/internal/home"
 	"github.com/carlemanlab/carlemanlab/kernelext/internal/store"
@@ -13,10 +15,11 @@ import (
 // Keep returns step(ctx, a), computing it only the first time. GoNB runs every
 // top-level var again in every cell; with Keep, that reads the result from disk.
 //
-// The result is filed under the step, the whole value of each input and the
-// library's source, so it is never stale. The step is one of the library's, or
-// a top-level function of the notebook that uses no top-level variable. It
-// must depend on its inputs alone: not on files, nor on the clock.
+// The result is filed under the whole value of each input, and the source of all
+// that the step can reach: functions, methods, constants, types and modules.
+// Where that may not be all, as for a closure or a step that uses a top-level
+// variable, Keep says why, and computes every time. The step must depend on its
+// inputs alone: not on files, nor on the clock.
 // An error stops the cell, as in Must.
 func Keep[A, R any](step func(context.Context, A) (R, error), a A) R {
 	return Must(keep(func() (R, error) { return step(Context(), a) }, step, a))
@@ -32,24 +35,36 @@ func Keep3[A, B, C, R any](step func(context.Context, A, B, C) (R, error), a A, 
 	return Must(keep(func() (R, error) { return step(Context(), a, b, c) }, step, a, b, c))
 }
 
-func keep[R any](compute func() (R, error), step any, inputs ...any) (result R, _ error) {
-	key, err := store.NewKey(step, inputs...)
-	if err != nil {
-		return result, fmt.Errorf("kernelext: cannot keep this step: %w", err)
-	}
-	dir, err := home.Dir()
-	if err != nil {
-		return result, err
-	}
+func keep[R any](compute func() (R, error), step any, inputs ...any) (R, error) {
+	dir, homeless := home.Dir()
 	dir = filepath.Join(dir, "results")
-	if kept, ok := store.Load[R](dir, key); ok {
-		return kept, nil
+	key, unsure := store.NewKey(step, inputs...)
+	obstacle := cmp.Or(unsure, homeless)
+	if obstacle == nil {
+		kept, ok := store.Load[R](dir, key)
+		if ok {
+			return kept, nil
+		}
 	}
-	if result, err = compute(); err != nil {
+	result, err := announced(compute)
+	if err != nil {
 		return result, err
 	}
-	if err := store.Save(dir, key, result); err != nil {
-		fmt.Fprintln(os.Stderr, "The result was not kept, so every cell will compute it again:", err)
+	if obstacle == nil {
+		obstacle = store.Save(dir, key, result)
+	}
+	if obstacle != nil {
+		explain(obstacle)
 	}
 	return result, nil
+}
+
+// explained holds the reasons that were given, so that a loop gives each once.
+var explained sync.Map
+
+func explain(obstacle error) {
+	_, repeated := explained.LoadOrStore(obstacle.Error(), true)
+	if !repeated {
+		fmt.Fprintln(os.Stderr, "The result was not kept, so every cell will compute it again:", obstacle)
+	}
 }

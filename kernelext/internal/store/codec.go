@@ -27,10 +27,19 @@ type encoder struct {
 	keying bool
 	// functions are those of a call's inputs. Keying collects them, and a result may then refer to them by number.
 	functions []reflect.Value
+	// types and symbols are those that keying has met.
+	types   map[reflect.Type]int
+	symbols map[symbol]bool
 }
 
 func newEncoder(w io.Writer, keying bool) *encoder {
-	return &encoder{w: w, seen: map[pointer]int{}, keying: keying}
+	return &encoder{
+		w:       w,
+		seen:    map[pointer]int{},
+		keying:  keying,
+		types:   map[reflect.Type]int{},
+		symbols: map[symbol]bool{},
+	}
 }
 
 // flat reports a type that is nothing but its bytes.
@@ -109,13 +118,10 @@ func (e *encoder) reference(v reflect.Value) error {
 	case kind == reflect.Map:
 		return e.entries(v)
 	case kind == reflect.Interface && e.keying:
-		e.text(v.Elem().Type().String())
+		e.describe(v.Elem().Type())
 		return e.value(addressable(v.Elem()))
 	case kind == reflect.Func && e.keying:
-		name, err := identify(v)
-		e.text(name)
-		e.functions = append(e.functions, v)
-		return err
+		return e.function(v)
 	case kind == reflect.Func:
 		// The inputs hold no closures, so the address of the code tells a function.
 		i := slices.IndexFunc(e.functions, func(input reflect.Value) bool { return input.Pointer() == v.Pointer() })
@@ -130,12 +136,13 @@ func (e *encoder) reference(v reflect.Value) error {
 
 func (e *encoder) entries(v reflect.Value) error {
 	keys := v.MapKeys()
-	order := func(key reflect.Value) []byte {
+	order := make(map[reflect.Value][]byte, len(keys))
+	for _, key := range keys {
 		var out bytes.Buffer
 		_ = newEncoder(&out, e.keying).value(addressable(key)) // reported below
-		return out.Bytes()
+		order[key] = out.Bytes()
 	}
-	slices.SortFunc(keys, func(a, b reflect.Value) int { return bytes.Compare(order(a), order(b)) })
+	slices.SortFunc(keys, func(a, b reflect.Value) int { return bytes.Compare(order[a], order[b]) })
 	e.count(len(keys) + 1)
 	for _, key := range keys {
 		if !v.MapIndex(key).IsValid() {

@@ -1,5 +1,5 @@
 // Package store keeps the results of function calls on disk, under a key made
-// of the function, every input, and the build of the library.
+// of every input, the source that the call can reach, and the build.
 package store
 
 import (
@@ -24,21 +24,36 @@ type Key struct {
 	Name string // of its entry
 	// functions are those among the inputs. A result that holds one gets it back from here.
 	functions []reflect.Value
+	code      *reach
 }
 
-// NewKey returns the key for calling function on the inputs.
+// NewKey returns the key for calling function on the inputs. An error says why
+// the result may depend on more than a key can hold, so that it must be computed.
 func NewKey(function any, inputs ...any) (Key, error) {
-	library, err := build()
+	b, err := running()
 	if err != nil {
 		return Key{}, err
 	}
 	hash := sha256.New()
 	e := newEncoder(hash, true)
-	call := append([]any{library, function}, inputs...)
+	call := append([]any{b.digest, function}, inputs...)
 	if err := e.value(reflect.ValueOf(&call).Elem()); err != nil {
 		return Key{}, err
 	}
-	return Key{Name: fmt.Sprintf("%x", hash.Sum(nil)), functions: e.functions}, nil
+	n, err := callingNotebook(b)
+	if err != nil {
+		return Key{}, err
+	}
+	code, err := n.reachOf(e.symbols)
+	if err != nil {
+		return Key{}, err
+	}
+	source, err := code.source()
+	if err != nil {
+		return Key{}, err
+	}
+	e.text(source)
+	return Key{Name: fmt.Sprintf("%x", hash.Sum(nil)), functions: e.functions, code: code}, nil
 }
 
 // checksum covers the key too, so that an entry under the wrong name is refused.
@@ -60,6 +75,11 @@ func Load[T any](dir string, key Key) (value T, ok bool) {
 
 // Save writes the entry under a temporary name first, so that no reader sees half of it.
 func Save[T any](dir string, key Key, value T) error {
+	if key.code != nil {
+		if err := key.code.confirm(); err != nil {
+			return err
+		}
+	}
 	content := bytes.NewBuffer(make([]byte, 4))
 	e := newEncoder(content, false)
 	e.functions = key.functions

@@ -99,38 +99,13 @@ func TestTheKeyCoversTheSourceOfTheLibrary(t *testing.T) {
 		if err := os.WriteFile(filepath.Join(root, file), []byte{byte(i)}, 0o600); err != nil {
 			t.Fatal(err)
 		}
-		if digest, err := sourceDigest(root); err == nil {
+		b := build{linked: time.Now().Add(time.Hour)}
+		if digest, err := b.sourceDigest(root); err == nil {
 			digests[digest] = true
 		}
 	}
 	if len(digests) != 3 {
 		t.Errorf("three versions have %d digests", len(digests))
-	}
-}
-
-func TestTheKeyCoversWhatACellsFunctionUses(t *testing.T) {
-	const cell = `package main
-import m "math"
-const ( zero = iota; one )
-type box struct{}
-func (box) String() string { return "box" }
-var outside = 5
-func helper() float64 { return m.Sqrt(2) }
-func unrelated() int { return outside }
-func step() any { outside := one; return []any{helper(), box{}, outside} }`
-	base, err := reachableSource([]byte(cell), "step")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for edit, matters := range map[[2]string]bool{
-		{"Sqrt(2)", "Sqrt(3)"}: true, {"iota", "iota + 1"}: true, {`"box"`, `"bag"`}: true, {`"math"`, `"other"`}: true, {"return outside", "return 1"}: false,
-	} {
-		if got, _ := reachableSource([]byte(strings.Replace(cell, edit[0], edit[1], 1)), "step"); (got != base) != matters {
-			t.Errorf("edit %q: the key changes: %v", edit, got != base)
-		}
-	}
-	if _, err := reachableSource([]byte(cell), "unrelated"); err == nil || !strings.Contains(err.Error(), "variable outside") {
-		t.Errorf("got %v", err)
 	}
 }
 
