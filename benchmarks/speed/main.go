@@ -48,6 +48,7 @@ func main() {
 	d := must(forward.AddNoise(clean, noise, 1))
 	fixed := r.againstNumPy(clean, d)
 	r.againstItself(d, must(forward.AddNoise(clean, noise, 2)), fixed)
+	r.tables(must(pyenv.Python(ctx)))
 	r.cells()
 	seconds, bytes := r.alone(must(forward.AddNoise(simulate(phantom.Ellipsoid, forward.Cube()), noise, 1)))
 	r.row("d = 3 at N = (8, 8, 8), automatic weights", "30 s, 2 GB", "%.1f s, %.2f GB", seconds, bytes/1e9)

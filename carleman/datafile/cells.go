@@ -91,14 +91,18 @@ var spreadsheetError = regexp.MustCompile(`^#(#+ *[,;\t|]|[A-Z/0]+[!?]|N/A)`)
 
 // isComment also reports the fence around a table that was pasted from Markdown.
 func isComment(line []byte) bool {
+	return mayBeComment(line) && !spreadsheetError.Match(bytes.TrimLeft(line, ` "`))
+}
+
+func mayBeComment(line []byte) bool {
 	for len(line) > 0 && (line[0] == ' ' || line[0] == '"') {
 		line = line[1:]
 	}
-	return len(line) > 0 && (line[0] == '%' || line[0] == '`' || line[0] == '#' && !spreadsheetError.Match(line))
+	return len(line) > 0 && (line[0] == '%' || line[0] == '`' || line[0] == '#')
 }
 
 var (
-	missingMarks = []string{"", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none", "missing"}
+	missingMarks = []string{"nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none", "missing"}
 	plainNumber  = strings.NewReplacer(",", ".", "−", "-", "D", "e", "d", "e")
 )
 
@@ -108,6 +112,24 @@ type numberReader struct{ point, comma string }
 
 // read returns NaN for a missing value.
 func (n *numberReader) read(cell []byte) (float64, error) {
+	v, mark, end := parseDecimal(cell, 0, 0)
+	if end == len(cell) && n.knows(mark) && !n.mixed() {
+		return v, nil
+	}
+	return n.readAny(cell)
+}
+
+// knows reports a decimal mark that has been met, or none.
+func (n *numberReader) knows(mark byte) bool {
+	return mark == '.' && n.point != "" || mark == 0 || mark == ',' && n.comma != ""
+}
+
+func (n *numberReader) mixed() bool { return n.point != "" && n.comma != "" }
+
+func (n *numberReader) readAny(cell []byte) (float64, error) {
+	if len(cell) == 0 {
+		return math.NaN(), nil
+	}
 	// Before an exponent, a point can only be decimal.
 	if n.point == "" && bytes.IndexByte(cell, '.') >= 0 && !bytes.ContainsAny(cell, "eEdD") {
 		n.point = string(cell)
@@ -131,7 +153,7 @@ func (n *numberReader) read(cell []byte) (float64, error) {
 	// ParseFloat also takes Go's own 1_000 and 0x1p3.
 	foreign := bytes.IndexByte(cell, '_') >= 0 || bytes.IndexByte(cell, 'x') >= 0 || bytes.IndexByte(cell, 'X') >= 0
 	switch {
-	case n.point != "" && n.comma != "":
+	case n.mixed():
 		return 0, fmt.Errorf("%.30q has a point and %.30q a comma: "+
 			"use one decimal mark, and no separator for thousands", n.point, n.comma)
 	case err != nil || math.IsInf(v, 0) || foreign:

@@ -122,9 +122,8 @@ type series struct {
 	name   string
 	ids    map[string]int // of the coordinates that come with the column, by axis
 
-	values []float64 // the array that it fills
-	taken  []uint64  // one bit for each place in values
-	offset int       // what its own coordinates add to a place
+	quantity int // which array it fills
+	offset   int // what its own coordinates add to a place there
 }
 
 // assign gives each column its role.
@@ -168,10 +167,10 @@ func (t *table) assignColumn(i int, c column) error {
 	case c.name == "":
 		return nil
 	case slices.Contains(t.job.constants, c.name) || slices.Contains(t.job.texts, c.name):
-		t.constants = append(t.constants, constant{column: i, array: array{name: c.name}})
+		t.habits.constants = append(t.habits.constants, constant{column: i, name: c.name})
 	case isDiffusivity(c.label):
 		c.name = c.label
-		t.constants = append(t.constants, constant{column: i, array: array{name: c.name}, optional: true})
+		t.habits.constants = append(t.habits.constants, constant{column: i, name: c.name, optional: true})
 	case mayBeDiffusivity(c.label):
 		t.found[c.label] = array{name: c.label}
 		return nil

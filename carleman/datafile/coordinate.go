@@ -2,8 +2,6 @@ package datafile
 
 import (
 	"cmp"
-	"errors"
-	"math"
 	"slices"
 
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
@@ -14,11 +12,8 @@ type coordinate struct {
 	name         string
 	column, date int // −1 where there is none
 
-	ids    map[string]int // by the text of the cell
-	texts  []string
-	last   int    // the id of the row before
-	joined []byte // a date and a time from two cells
-	clock  bool
+	dictionary // of the cells of a column
+	clock      bool
 
 	values  []float64 // by id
 	samples []int     // how many have this value
@@ -33,46 +28,19 @@ func (c *coordinate) add(v float64) int {
 	return len(c.values) - 1
 }
 
-// lookUp returns the text of this coordinate in a row, and its id if it has one.
-func (c *coordinate) lookUp(cells [][]byte) (text []byte, id int, known bool) {
-	text = cells[c.column]
-	if c.date >= 0 && c.date < len(cells) && slices.Contains(text, ':') {
-		c.joined = append(append(append(c.joined[:0], cells[c.date]...), ' '), text...)
-		text = c.joined
-	}
-	// Most rows repeat the value of the row before, or take the next.
-	for id := c.last; id < min(c.last+2, len(c.texts)); id++ {
-		if c.texts[id] == string(text) {
-			c.last = id
-			return text, id, true
+// adopt gives ids to the texts that were new to a chunk, in the order of the file.
+func (c *coordinate) adopt(part *coordinatePart) blockIDs {
+	ids := blockIDs{sequence: part.packed, known: int32(part.known), fresh: make([]int32, len(part.values))}
+	for i, text := range part.fresh.texts {
+		cell := []byte(text)
+		id, known := c.find(spell(cell), cell)
+		if !known {
+			id = c.add(part.values[i])
+			c.enter(cell, part.separator)
 		}
+		ids.fresh[i] = int32(id)
 	}
-	c.last, known = c.ids[string(text)]
-	return text, c.last, known
-}
-
-// learn gives an id to a text that is new. Clock times get their values once all are known.
-func (c *coordinate) learn(text []byte, numbers *numberReader) (int, error) {
-	if len(c.texts) == 0 {
-		c.clock = c.name == "t" && isStamp(string(text))
-	}
-	var v float64
-	var err error
-	switch {
-	case !c.clock:
-		v, err = numbers.read(text)
-	case len(text) == 0:
-		v = math.NaN()
-	case !isStamp(string(text)):
-		err = errors.New("it is not a time like those above: correct it, or remove the row")
-	}
-	if math.IsNaN(v) {
-		err = errors.New("the coordinate is missing: fill it in, or remove the row")
-	}
-	c.last = c.add(v)
-	c.texts = append(c.texts, string(text))
-	c.ids[c.texts[c.last]] = c.last
-	return c.last, err
+	return ids
 }
 
 func (c *coordinate) span() float64 { return slices.Max(c.values) - slices.Min(c.values) }
@@ -93,6 +61,19 @@ func (c *coordinate) spacing() float64 {
 		}
 	}
 	return 0
+}
+
+// slack is the distance within which two values may be one.
+func (c *coordinate) slack() float64 { return tuned.RoundedCoordinate * c.spacing() }
+
+func (c *coordinate) hasCloseValues() bool {
+	sorted, slack := slices.Sorted(slices.Values(c.values)), c.slack()
+	for i := 1; i < len(sorted); i++ {
+		if sorted[i] > sorted[i-1] && sorted[i]-sorted[i-1] <= slack {
+			return true
+		}
+	}
+	return false
 }
 
 // merge makes one node of values within slack of each other, at the value that comes first in the
@@ -126,7 +107,7 @@ func (c *coordinate) merge(slack float64) (crowd int, width float64) {
 func (job *reading) mergeRounded(axes []*coordinate, quantities int) {
 	crowds, widths := make([]int, len(axes)), make([]float64, len(axes))
 	for i, c := range axes {
-		crowds[i], widths[i] = c.merge(tuned.RoundedCoordinate * c.spacing())
+		crowds[i], widths[i] = c.merge(c.slack())
 	}
 	for i, c := range slices.Backward(axes) {
 		room := float64(quantities) * gridSize(axes) / float64(len(c.nodes))

@@ -7,6 +7,7 @@ import (
 
 	"github.com/carlemanlab/carlemanlab/carleman/internal/memory"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
 // layout names the arrays to read, and says what they mean as columns of a table.
@@ -49,6 +50,8 @@ type reading struct {
 	ctx     context.Context
 	sensors []sensor // of a logger's table
 
+	chunkSize int // the bytes of a table that one task parses
+
 	held  float64           // bytes
 	units map[string]string // by the name of the array
 	clock *clock            // nil unless t was a clock time
@@ -56,7 +59,7 @@ type reading struct {
 }
 
 func newReading(ctx context.Context, wanted layout) *reading {
-	return &reading{layout: wanted, ctx: ctx, units: map[string]string{}}
+	return &reading{layout: wanted, ctx: ctx, chunkSize: tuned.TableChunk, units: map[string]string{}}
 }
 
 func (job *reading) note(kind, format string, args ...any) {

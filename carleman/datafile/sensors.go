@@ -32,7 +32,7 @@ func readSensors(job *reading, path string) ([]sensor, error) {
 		}
 		var sensors []sensor
 		var numbers numberReader
-		err = h.eachRow(r, func(cells [][]byte, _ int) error {
+		err = h.eachRow(newLineReader(r), func() {}, func(cells [][]byte, _ int) error {
 			s, err := h.sensor(cells, &numbers)
 			sensors = append(sensors, s)
 			return err
@@ -49,7 +49,7 @@ func readSensors(job *reading, path string) ([]sensor, error) {
 	})
 }
 
-func (h header) sensor(cells [][]byte, numbers *numberReader) (sensor, error) {
+func (h *header) sensor(cells [][]byte, numbers *numberReader) (sensor, error) {
 	s := sensor{at: map[string]float64{}}
 	cells = append(cells, make([][]byte, max(0, len(h.columns)-len(cells)))...)
 	for i, c := range h.columns {

@@ -1,39 +1,43 @@
 package datafile
 
 import (
-	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
-// table reads a file twice: first to find the grid, then to put each sample in its place.
-// So nothing is kept for a row, and the arrays are all the memory that it needs.
+// table reads a file once. It keeps the samples in the order of the file, and the coordinates of the rows
+// in blocks, which take little room. Once the grid is known, it puts the samples in their places.
 type table struct {
 	header
-	job       *reading
-	axes      map[string]*coordinate
-	byRow     []*coordinate // those that come with the row
-	series    []series
-	constants []constant
-	numbers   numberReader
-	rows      int
-	width     int // the cells that a row must have
-	found     arrays
-}
+	job        *reading
+	axes       map[string]*coordinate
+	byRow      []*coordinate // those that come with the row
+	series     []series
+	quantities []*quantity
+	width      int    // the cells that a row must have
+	roles      []role // by column; nil if a coordinate spans two
+	varying    int    // the columns before the constants that end a row
+	found      arrays
 
-// constant is a column that is the same in every row.
-type constant struct {
-	array
-	column   int
-	last     string // the text of the row before
-	optional bool   // if it varies, it is something else
+	habits    habits // of the rows so far
+	linesRead int
+	rows      int
+	blocks    []block
 }
 
 func readTable(job *reading, r source) (arrays, error) {
+	t, err := newTable(job, r)
+	if err != nil {
+		return nil, err
+	}
+	return t.read(r)
+}
+
+// newTable finds the header, and the role of each column.
+func newTable(job *reading, r source) (*table, error) {
 	h, err := findHeader(r, job.fit)
 	if err != nil {
 		return nil, err
@@ -49,68 +53,61 @@ func readTable(job *reading, r source) (arrays, error) {
 			t.width = max(t.width, c.column+1)
 		}
 	}
-	for _, s := range t.series {
-		t.width = max(t.width, s.column+1)
+	t.habits.clocks = make([]clockUse, len(t.byRow))
+	slices.SortFunc(t.series, func(a, b series) int { return a.column - b.column })
+	for i := range t.series {
+		t.width = max(t.width, t.series[i].column+1)
+		t.addToQuantity(&t.series[i])
 	}
-	if err := t.eachRow(r, t.survey); err != nil {
+	t.assignRoles()
+	return t, nil
+}
+
+func (t *table) read(r source) (arrays, error) {
+	if err := t.scan(r); err != nil {
 		return nil, err
 	}
-	if err := t.allocate(); err != nil {
+	size, err := t.layOut()
+	if err != nil {
 		return nil, err
 	}
-	err = t.eachRow(r, t.fill)
-	twice, ok := errors.AsType[*duplicate](err)
-	if ok {
-		return nil, t.explain(r, twice)
+	if err := t.arrange(size); err != nil {
+		return nil, err
 	}
-	for _, c := range t.constants {
+	for _, q := range t.quantities {
+		t.found[q.name] = q.array
+	}
+	for _, c := range t.habits.constants {
 		if c.last != "" {
-			t.found[c.name] = c.array
+			t.found[c.name] = c.asArray()
 		}
 	}
-	return t.found, err
+	return t.found, nil
 }
 
 func (t *table) axis(name string) *coordinate {
 	if t.axes[name] == nil {
-		t.axes[name] = &coordinate{name: name, column: -1, date: -1, ids: map[string]int{}}
+		t.axes[name] = &coordinate{name: name, column: -1, date: -1}
 	}
 	return t.axes[name]
 }
 
-// survey is the first pass over a row.
-func (t *table) survey(cells [][]byte, _ int) error {
-	const bytesAValue = 160 // its text, its entry in a map, and the lists by id
-	if t.rows == MaxRows {
-		return fmt.Errorf("the table is over the limit of %d rows: keep fewer samples, or use .npz", MaxRows)
+func (t *table) addToQuantity(s *series) {
+	s.quantity = slices.IndexFunc(t.quantities, func(q *quantity) bool { return q.name == s.name })
+	if s.quantity < 0 {
+		s.quantity = len(t.quantities)
+		t.quantities = append(t.quantities, &quantity{array: array{name: s.name}})
 	}
-	t.rows++
-	for _, c := range t.byRow {
-		if c.column >= len(cells) {
-			break
-		}
-		text, id, known := c.lookUp(cells)
-		if !known {
-			var err error
-			id, err = c.learn(text, &t.numbers)
-			if err != nil {
-				return fmt.Errorf("column %s: %w", c.name, err)
-			}
-			if err := t.job.reserve(bytesAValue + len(text)); err != nil {
-				return err
-			}
-		}
-		c.samples[id] += len(t.series)
-	}
-	if len(cells) < t.width {
-		return fmt.Errorf("column %s: the row ends before it: complete the row, or remove it", t.columns[t.width-1].label)
-	}
-	return nil
+	q := t.quantities[s.quantity]
+	q.series = append(q.series, s)
 }
 
 // grid returns the axes of the arrays.
 func (t *table) grid() ([]*coordinate, error) {
 	var axes []*coordinate
+	for i, c := range t.byRow {
+		c.clock = t.habits.clocks[i] == clockTimes
+	}
 	for _, s := range t.series {
 		for name, id := range s.ids {
 			t.axes[name].samples[id] += t.rows
@@ -137,27 +134,36 @@ func (t *table) grid() ([]*coordinate, error) {
 		}
 		axes = append(axes, c)
 	}
-	t.job.mergeRounded(axes, t.quantities())
+	t.countSamples()
+	t.job.mergeRounded(axes, len(t.quantities))
 	return axes, nil
 }
 
-// quantities counts the arrays that the table fills.
-func (t *table) quantities() int {
-	names := map[string]bool{}
-	for _, s := range t.series {
-		names[s.name] = true
+// countSamples counts the samples of each value of the rows' coordinates, where some are close enough to be merged.
+func (t *table) countSamples() {
+	var ids []int32
+	for k, c := range t.byRow {
+		if !c.hasCloseValues() {
+			continue
+		}
+		for _, b := range t.blocks {
+			ids = slices.Grow(ids[:0], b.rows)[:b.rows]
+			b.ids[k].unpack(ids)
+			for _, id := range ids {
+				c.samples[id] += len(t.series)
+			}
+		}
 	}
-	return len(names)
 }
 
-// allocate makes the arrays. Places that no row fills stay NaN.
-func (t *table) allocate() error {
+// layOut finds the shape of the arrays and the strides of their axes, and returns their size.
+func (t *table) layOut() (int, error) {
 	if t.rows == 0 {
-		return fmt.Errorf("no rows follow the header on line %d: add one row for each sample", t.line)
+		return 0, fmt.Errorf("no rows follow the header on line %d: add one row for each sample", t.line)
 	}
 	axes, err := t.grid()
 	if err != nil {
-		return err
+		return 0, err
 	}
 	var shape []int
 	var counts []string
@@ -166,34 +172,28 @@ func (t *table) allocate() error {
 		shape = append(shape, len(c.nodes))
 		counts = append(counts, fmt.Sprintf("%d of %s", len(c.nodes), c.name))
 	}
-	if float64(t.rows)*float64(len(t.series)) < tuned.SparsestTable*gridSize(axes)*float64(t.quantities()) {
-		return fmt.Errorf("%d rows fill too little of the grid of their values (%s): "+
+	if float64(t.rows)*float64(len(t.series)) < tuned.SparsestTable*gridSize(axes)*float64(len(t.quantities)) {
+		return 0, fmt.Errorf("%d rows fill too little of the grid of their values (%s): "+
 			"use the same times for all sensors, and put the sensors on a grid", t.rows, strings.Join(counts, ", "))
 	}
 	if _, err := count(shape); err != nil {
-		return err
+		return 0, err
 	}
 	size := 1
 	for _, c := range slices.Backward(axes) {
 		c.stride = size
 		size *= len(c.nodes)
 	}
-	if err := t.job.reserve(t.quantities() * (8*size + size/8)); err != nil {
-		return err
+	for _, q := range t.quantities {
+		q.shape = shape
 	}
-	taken := map[string][]uint64{}
 	for i := range t.series {
 		s := &t.series[i]
-		if taken[s.name] == nil {
-			taken[s.name] = make([]uint64, size/64+1)
-			t.found[s.name] = array{name: s.name, shape: shape, values: slices.Repeat([]float64{math.NaN()}, size)}
-		}
-		s.values, s.taken = t.found[s.name].values, taken[s.name]
 		for name, id := range s.ids {
 			s.offset += t.axes[name].stride * t.axes[name].nodeOf[id]
 		}
 	}
-	return t.checkSeries()
+	return size, t.checkSeries()
 }
 
 // checkSeries refuses two columns for one place.
@@ -214,105 +214,4 @@ func (t *table) checkSeries() error {
 		columns[at] = s.column
 	}
 	return nil
-}
-
-var errChanged = errors.New("the file changed while it was read: read a copy of it")
-
-// place returns what the coordinates of a row add to a place in the arrays.
-func (t *table) place(cells [][]byte) (int, error) {
-	if len(cells) < t.width {
-		return 0, errChanged
-	}
-	place := 0
-	for _, c := range t.byRow {
-		_, id, known := c.lookUp(cells)
-		if !known {
-			return 0, errChanged
-		}
-		place += c.stride * c.nodeOf[id]
-	}
-	return place, nil
-}
-
-// fill is the second pass over a row.
-func (t *table) fill(cells [][]byte, line int) error {
-	place, err := t.place(cells)
-	if err != nil {
-		return err
-	}
-	for i := range t.series {
-		s := &t.series[i]
-		at := place + s.offset
-		if s.taken[at/64]>>(at%64)&1 == 1 {
-			return &duplicate{line: line, place: place}
-		}
-		s.taken[at/64] |= 1 << (at % 64)
-		s.values[at], err = t.numbers.read(cells[s.column])
-		if err != nil {
-			return fmt.Errorf("column %s: %w", t.columns[s.column].label, err)
-		}
-	}
-	for i := range t.constants {
-		c := &t.constants[i]
-		if c.column >= len(cells) || len(cells[c.column]) == 0 || string(cells[c.column]) == c.last {
-			continue
-		}
-		err := t.setConstant(c, cells[c.column])
-		if err != nil && !c.optional {
-			return fmt.Errorf("column %s: %w", c.name, err)
-		}
-		if err != nil {
-			c.unusable = "not one number"
-		}
-	}
-	return nil
-}
-
-func (t *table) setConstant(c *constant, cell []byte) error {
-	c.last = string(cell)
-	if slices.Contains(t.job.texts, c.name) {
-		return c.setText(strings.ReplaceAll(strings.TrimPrefix(c.last, "'"), `""`, `"`))
-	}
-	v, err := t.numbers.read(cell)
-	if err == nil && c.values != nil && c.values[0] != v {
-		return fmt.Errorf("%g differs from the %g above: a table holds one value of it; use .npz or .mat for more",
-			v, c.values[0])
-	}
-	c.values = []float64{v}
-	return err
-}
-
-// setText passes over numbers: a column of them that is named lower or upper is no condition.
-func (c *constant) setText(text string) error {
-	if isDatum(text) && slices.Contains(dataLayout.texts, c.name) {
-		return nil
-	}
-	if c.text != "" && !strings.EqualFold(strings.TrimSpace(c.text), strings.TrimSpace(text)) {
-		return fmt.Errorf("%.40q differs from the %.40q above: write the same in every row", text, c.text)
-	}
-	c.text = text
-	return nil
-}
-
-// duplicate is a row whose place was taken.
-type duplicate struct{ line, place int }
-
-func (d *duplicate) Error() string { return "its coordinates are not unique" }
-
-// explain reads the file again, to find the row that took the place.
-func (t *table) explain(r source, twice *duplicate) error {
-	first := 0
-	_ = t.eachRow(r, func(cells [][]byte, line int) error { // the error only ends the search
-		place, err := t.place(cells)
-		if err == nil && place == twice.place {
-			first = line
-			return twice
-		}
-		return err
-	})
-	remedy := "remove one, or average them"
-	if t.job.clock != nil {
-		remedy += "; clock times need their date after a day, and enough digits to differ"
-	}
-	return fmt.Errorf("line %d duplicates the coordinates of line %d: %s", twice.line, first, remedy)
 }

@@ -12,6 +12,15 @@ const (
 	// SparsestTable is the least part of its grid that a table must fill. Four series, each on a
 	// two-dimensional grid of its own, fill 1/16. Scattered points, or a clock for each sensor, fill less.
 	SparsestTable = 0.05
+	// TableChunk is the bytes of a table that one task parses: a millisecond of work, which stays in a core's cache.
+	TableChunk = 1 << 18
+	// TableChunksACore are parsed between two merges, so that a core seldom waits for a slower one.
+	TableChunksACore = 8
+	// TableInFlight is the share of a table that is held as text at most, so that memory stays near the arrays'.
+	TableInFlight = 1.0 / 32
+	// SpareRows is the factor on the estimated rows of a table. Pages that stay unused cost no memory,
+	// while too few cost a copy. Lines differ in length by a few percent along a file.
+	SpareRows = 1.06
 	// AbsoluteKelvin and AbsoluteCelsius are the least p that look like a temperature and not an excess:
 	// that of dry ice, and that of a cold room.
 	AbsoluteKelvin, AbsoluteCelsius = 190, 10
