@@ -45,7 +45,11 @@ func TestKeepOnTheKernel(t *testing.T) {
 var Side = 3
 type square struct{ Side int }
 type shape interface{ area() int }
-func measure(_ context.Context, s shape) (int, error) { fmt.Println("ran"); _ = %q; return s.area() + square{Side: 0}.Side, nil }
+func measure(_ context.Context, s shape) (int, error) {
+	fmt.Println("ran")
+	_ = %q
+	return s.area() + square{Side: 0}.Side, nil
+}
 func endless(context.Context, int) (int, error) { time.Sleep(time.Hour); return 0, nil }
 var quick = Keep(measure, shape(square{Side: Side}))
 `, t.TempDir())

@@ -183,7 +183,8 @@ func plainCell(text []byte, at int, separator byte) (cell []byte, end int) {
 		n = bits.TrailingZeros64(firstEqual(word, closer)|firstBelow(word, ' ')) / 8
 	}
 	cell = text[at:end]
-	if len(cell) == 0 && separator == blanks || len(cell) > 0 && !(solid(cell[0]) && solid(cell[len(cell)-1])) {
+	trimmed := len(cell) == 0 || solid(cell[0]) && solid(cell[len(cell)-1])
+	if !trimmed || len(cell) == 0 && separator == blanks {
 		return nil, -1
 	}
 	if !quoted {

@@ -25,6 +25,8 @@ type build struct {
 	digest string // of the compiler, its flags and the library
 	whole  bool   // the digest is that of the executable, and so covers every module
 	pins   string // the library's go.mod
+
+	digests sync.Map // of other modules, by the packages that a step uses
 }
 
 var started = time.Now()
@@ -98,12 +100,15 @@ func (b *build) addFile(digest hash.Hash, dir, name string) error {
 	return err
 }
 
+// digested are the parts of the library that every key covers.
+var digested = []string{"go.mod", "carleman", "kernelext", "data"}
+
 // compiledIn leaves out the data files that users put beside the samples.
 var compiledIn = regexp.MustCompile(`\.(go|s|mod|js|json)$`)
 
 func (b *build) sourceDigest(root string) (string, error) {
 	digest := sha256.New()
-	for _, top := range []string{"go.mod", "carleman", "kernelext", "data"} {
+	for _, top := range digested {
 		err := fs.WalkDir(os.DirFS(root), top, func(path string, entry fs.DirEntry, err error) error {
 			if err != nil || entry.IsDir() || !compiledIn.MatchString(path) || strings.HasSuffix(path, "_test.go") {
 				return err

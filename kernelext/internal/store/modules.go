@@ -7,6 +7,7 @@ import (
 	"runtime/debug"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // moduleOf returns the module that provides a package, or nil for the standard library.
@@ -35,6 +36,10 @@ func (b *build) requires(words ...string) bool {
 // foreign reports a package that the library's digest does not cover.
 func (b *build) foreign(pkg string) bool {
 	m := b.moduleOf(pkg)
+	if m != nil && m.Path == library { // a checkout may hold packages of the user's
+		top, _, _ := strings.Cut(strings.TrimPrefix(pkg, library+"/"), "/")
+		return !slices.Contains(digested, top)
+	}
 	return m != nil && !b.pinned(m)
 }
 
@@ -63,6 +68,12 @@ const listing = `{{.ImportPath}}{{"\t"}}{{.Dir}}{{range .GoFiles}}{{"\t"}}{{.}}{
 // moduleDigest covers the packages and all that they import: by version, or by source where that can be edited.
 // The program's own list of modules would not do, since it changes with the imports of unrelated cells.
 func (b *build) moduleDigest(dir string, packages []string) (string, error) {
+	compute := sync.OnceValues(func() (string, error) { return b.hashModules(dir, packages) })
+	first, _ := b.digests.LoadOrStore(strings.Join(packages, " "), compute)
+	return first.(func() (string, error))()
+}
+
+func (b *build) hashModules(dir string, packages []string) (string, error) {
 	listed, err := b.goList(dir, append([]string{"-deps", "-f", listing}, packages...)...)
 	if err != nil {
 		return "", fmt.Errorf("go list does not find the modules that it uses (%w): run it where it was built", err)

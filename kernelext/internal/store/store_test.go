@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"runtime/debug"
 	"strings"
 	"testing"
 	"time"
@@ -106,6 +107,30 @@ func TestTheKeyCoversTheSourceOfTheLibrary(t *testing.T) {
 	}
 	if len(digests) != 3 {
 		t.Errorf("three versions have %d digests", len(digests))
+	}
+}
+
+func TestWhichPackagesTheLibrarysDigestCovers(t *testing.T) {
+	b := build{pins: "require (\n\ta.org/pinned v1.0.0\n\ta.org/newer v1.0.0 // indirect\n)", info: &debug.BuildInfo{
+		Deps: []*debug.Module{
+			{Path: library},
+			{Path: "a.org/pinned", Version: "v1.0.0"},
+			{Path: "a.org/newer", Version: "v1.0.1"},
+		},
+	}}
+	for pkg, want := range map[string]bool{
+		"math":                      false,
+		library + "/carleman/field": false,
+		"a.org/pinned/part":         false,
+		library + "/mine":           true,
+		"a.org/newer":               true,
+	} {
+		if b.foreign(pkg) != want {
+			t.Errorf("%s is foreign: %v", pkg, !want)
+		}
+	}
+	if !b.uncovered([]string{library + "/carleman"}) {
+		t.Error("another version of one of the library's modules went unnoticed")
 	}
 }
 
