@@ -134,7 +134,7 @@ func TestKeepFollowsEveryEdit(t *testing.T) {
 	p.build("folder")
 	p.expect("after an edit in a replaced module", "^module")
 	p.build("version")
-	p.expect("with another version of a module", "^import$|^module")
+	p.expect("with another version of a module", "^module")
 	p.build("init")
 	p.expect("with an init that sets a package up", all)
 	p.build("state")

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"math"
 	"slices"
+
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
 // coordinatePart is one coordinate in the rows of a chunk. Each distinct text is parsed once.
@@ -19,7 +21,7 @@ type coordinatePart struct {
 
 	// In a sorted table, a row repeats the id of the row before, or takes the next.
 	last, step int
-	misses     int // of that guess, in a row
+	doubt      int // in that guess: a miss adds tuned.GuessMiss, and a hit takes 1
 }
 
 // add takes the coordinate from the cells of a row.
@@ -41,8 +43,7 @@ func (p *coordinatePart) add(cells [][]byte, use *clockUse, numbers *numberReade
 
 // addGuess adds a row if the cell at a place is one of the two that are likely, and returns its end, or −1.
 func (p *coordinatePart) addGuess(text []byte, at int) int {
-	const patience = 8 // misses, after which the table is taken to be shuffled
-	if p.misses > patience || p.whole.quoted || p.fresh.quoted {
+	if p.doubt > tuned.GuessPatience || p.whole.quoted || p.fresh.quoted {
 		return -1
 	}
 	for range 2 {
@@ -50,13 +51,13 @@ func (p *coordinatePart) addGuess(text []byte, at int) int {
 		guess := p.text(id)
 		end := at + len(guess)
 		if guess != "" && end < len(text) && endsCell(text[end], p.separator) && string(text[at:end]) == guess {
-			p.last, p.misses = id, 0
+			p.last = id
+			p.doubt = max(0, p.doubt-1)
 			p.ids = append(p.ids, int32(id))
 			return end
 		}
 		p.step = 1 - p.step
 	}
-	p.misses++
 	return -1
 }
 
@@ -82,9 +83,11 @@ func (p *coordinatePart) addKnown(text []byte) bool {
 	if !known {
 		return false
 	}
-	if id == p.last || id == p.last+1 {
-		p.misses = 0
+	change := tuned.GuessMiss
+	if uint(id-p.last) <= 1 {
+		change = -1
 	}
+	p.doubt = min(max(0, p.doubt+change), 4*tuned.GuessPatience)
 	p.last = id
 	p.ids = append(p.ids, int32(id))
 	return true

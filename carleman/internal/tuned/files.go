@@ -21,6 +21,10 @@ const (
 	// SpareRows is the factor on the estimated rows of a table. Pages that stay unused cost no memory,
 	// while too few cost a copy. Lines differ in length by a few percent along a file.
 	SpareRows = 1.06
+	// GuessMiss and GuessPatience stop the guessing of a row's coordinate from the row before, where more than
+	// one guess in nine fails, as in a shuffled table. A look-up is then the cheaper way.
+	GuessMiss     = 8
+	GuessPatience = 32
 	// AbsoluteKelvin and AbsoluteCelsius are the least p that look like a temperature and not an excess:
 	// that of dry ice, and that of a cold room.
 	AbsoluteKelvin, AbsoluteCelsius = 190, 10

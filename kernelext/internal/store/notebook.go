@@ -198,7 +198,9 @@ func (d *declaration) isVariable() bool {
 
 func (d *declaration) offset(pos token.Pos) int { return int(pos - d.file.FileStart) }
 
-func (d *declaration) text() string { return string(d.file.content[d.offset(d.Pos()):d.offset(d.End())]) }
+func (d *declaration) text() string {
+	return string(d.file.content[d.offset(d.Pos()):d.offset(d.End())])
+}
 
 // Initialising returns the names in the top-level var whose value the caller is computing, if there is one.
 func Initialising() []string {
