@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"runtime/debug"
 	"strings"
 	"testing"
 	"time"
@@ -99,7 +100,8 @@ func TestTheKeyCoversTheSourceOfTheLibrary(t *testing.T) {
 		if err := os.WriteFile(filepath.Join(root, file), []byte{byte(i)}, 0o600); err != nil {
 			t.Fatal(err)
 		}
-		if digest, err := sourceDigest(root); err == nil {
+		b := build{linked: time.Now().Add(time.Hour)}
+		if digest, err := b.sourceDigest(root); err == nil {
 			digests[digest] = true
 		}
 	}
@@ -108,29 +110,27 @@ func TestTheKeyCoversTheSourceOfTheLibrary(t *testing.T) {
 	}
 }
 
-func TestTheKeyCoversWhatACellsFunctionUses(t *testing.T) {
-	const cell = `package main
-import m "math"
-const ( zero = iota; one )
-type box struct{}
-func (box) String() string { return "box" }
-var outside = 5
-func helper() float64 { return m.Sqrt(2) }
-func unrelated() int { return outside }
-func step() any { outside := one; return []any{helper(), box{}, outside} }`
-	base, err := reachableSource([]byte(cell), "step")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for edit, matters := range map[[2]string]bool{
-		{"Sqrt(2)", "Sqrt(3)"}: true, {"iota", "iota + 1"}: true, {`"box"`, `"bag"`}: true, {`"math"`, `"other"`}: true, {"return outside", "return 1"}: false,
+func TestWhichPackagesTheLibrarysDigestCovers(t *testing.T) {
+	b := build{pins: "require (\n\ta.org/pinned v1.0.0\n\ta.org/newer v1.0.0 // indirect\n)", info: &debug.BuildInfo{
+		Deps: []*debug.Module{
+			{Path: library},
+			{Path: "a.org/pinned", Version: "v1.0.0"},
+			{Path: "a.org/newer", Version: "v1.0.1"},
+		},
+	}}
+	for pkg, want := range map[string]bool{
+		"math":                      false,
+		library + "/carleman/field": false,
+		"a.org/pinned/part":         false,
+		library + "/mine":           true,
+		"a.org/newer":               true,
 	} {
-		if got, _ := reachableSource([]byte(strings.Replace(cell, edit[0], edit[1], 1)), "step"); (got != base) != matters {
-			t.Errorf("edit %q: the key changes: %v", edit, got != base)
+		if b.foreign(pkg) != want {
+			t.Errorf("%s is foreign: %v", pkg, !want)
 		}
 	}
-	if _, err := reachableSource([]byte(cell), "unrelated"); err == nil || !strings.Contains(err.Error(), "variable outside") {
-		t.Errorf("got %v", err)
+	if !b.uncovered([]string{library + "/carleman"}) {
+		t.Error("another version of one of the library's modules went unnoticed")
 	}
 }
 
