@@ -78,11 +78,10 @@ type readMeter struct {
 	last     time.Time
 	width    int // of what stands on the terminal
 
-	pass, done int // a table is read twice
 }
 
 func newReadMeter(status io.Writer, path string) *readMeter {
-	m := &readMeter{status: status, path: path, pause: 3 * time.Second, last: time.Now(), pass: 1}
+	m := &readMeter{status: status, path: path, pause: 3 * time.Second, last: time.Now()}
 	file, ok := status.(*os.File)
 	if !ok {
 		return m
@@ -101,11 +100,7 @@ func (m *readMeter) show(stage string, done, total int) {
 	m.last = time.Now()
 	line := fmt.Sprintf("%s %s: row %d", stage, m.path, done)
 	if stage == "reading" {
-		if done < m.done {
-			m.pass++
-		}
-		m.done = done
-		line = fmt.Sprintf("%s %s: pass %d, %d%%", stage, m.path, m.pass, 100*done/total)
+		line = fmt.Sprintf("%s %s: %d%%", stage, m.path, 100*done/total)
 	}
 	if !m.terminal {
 		say(m.status, line)

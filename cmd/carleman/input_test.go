@@ -56,7 +56,7 @@ func TestOnlyALongReadShowsProgress(t *testing.T) {
 	meter.last = meter.last.Add(-meter.pause)
 	meter.show("reading", 4, 10)
 	meter.erase()
-	if status.String() != "reading d.csv: pass 1, 40%\n" {
+	if status.String() != "reading d.csv: 40%\n" {
 		t.Errorf("got %q", status.String())
 	}
 }

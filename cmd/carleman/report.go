@@ -20,7 +20,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/wholefile"
 )
 
-// report is what reconstruct --json prints. docs/data.md describes it, and scripts rely on its names.
+// report is what reconstruct --json prints. docs/output.md describes it, and scripts rely on its names.
 type report struct {
 	FormatVersion int      `json:"format_version"`
 	Release       string   `json:"release"`
