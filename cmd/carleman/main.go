@@ -28,6 +28,7 @@ type action func(ctx context.Context, operands []string, out io.Writer) error
 
 var commands = []command{
 	{"lab", "", "set up JupyterLab in a private folder, and open the course", labCommand},
+	{"kernel", "install|uninstall", "add the kernel to your own Jupyter or VS Code, or remove it", kernelCommand},
 	{"run", "[NOTEBOOK...]", "execute notebooks headless (the whole course by default)", runCommand},
 	{"export", "[NOTEBOOK...]", "write notebooks as a static site (the whole course by default)", exportCommand},
 	{"simulate", "", "write simulated measurements", simulateCommand},

@@ -1,28 +1,27 @@
 package lab
 
 import (
+	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
-	"strings"
-
-	"github.com/carlemanlab/carlemanlab/kernelext/internal/home"
 )
 
 // configure writes the kernel's and Jupyter's settings.
-func (l *Lab) configure() error {
-	if strings.Contains(l.source, ",") {
-		return fmt.Errorf("lab: GoNB cannot use the path %s: move it to one without a comma", l.source)
+func (l *Lab) configure(ctx context.Context) error {
+	goroot, err := l.goEnv(ctx, "GOROOT")
+	if err != nil {
+		return fmt.Errorf("lab: %w", err)
+	}
+	k := kernel{programs: l.kernelData(), tools: l.path("bin"), source: l.source, goroot: goroot}
+	err = k.checkPaths()
+	if err != nil {
+		return fmt.Errorf("lab: %w", err)
 	}
 	type object = map[string]any
 	return errors.Join(
-		writeJSON(filepath.Join(l.kernelData(), "kernels", "gonb", "kernel.json"), object{
-			"argv":         []string{l.path("bin", "gonb"), "--kernel", "{connection_file}", "--raw_error", "--go_work=" + l.source, "--logtostderr=false", "--stderrthreshold=FATAL", "--log_file=" + os.DevNull},
-			"display_name": "Go (Carleman Lab)", "language": "go", "interrupt_mode": "message",
-			// With a proxy, GoNB's automatic go get would upgrade pinned modules. Stripping halves the time to link.
-			"env": object{"GOPROXY": "off", "GOFLAGS": "-ldflags=-s -buildvcs=false", "CGO_ENABLED": "0", home.RendererVariable: l.renderer()},
-		}),
+		k.linkShims(),
+		writeJSON(filepath.Join(l.kernelData(), "kernels", "gonb", "kernel.json"), k.spec()),
 		writeJSON(l.path("jupyter", "config", "jupyter_config.json"), object{
 			"ServerApp":          object{"extra_static_paths": []string{l.path("static")}},
 			"LabApp":             object{"extension_manager": "readonly", "news_url": nil, "check_for_updates_class": "jupyterlab.NeverCheckForUpdate"},

@@ -19,16 +19,17 @@ type requirement struct {
 
 var (
 	goTool = requirement{"go", []string{"env", "GOVERSION"}, "install Go 1.26 or newer from https://go.dev/dl"}
-	python = requirement{
-		"python3", []string{"-c", "import sys, ensurepip, venv; assert sys.version_info >= (3, 10), 'too old'; print(sys.version.split()[0])"},
-		"install Python 3.10 or newer with its venv module (Debian and Ubuntu: apt install python3 python3-venv)",
-	}
-	npm = requirement{"npm", []string{"--version"}, "install Node.js, which includes npm"}
+	python = requirement{program: "python3"} // findPython has its probe and its remedy
+	npm    = requirement{"npm", []string{"--version"}, "install Node.js, which includes npm"}
 )
 
 func (r requirement) version(ctx context.Context) (string, error) {
 	if runtime.GOOS == "windows" {
 		return "", errors.New("GoNB does not run on Windows: use WSL or Docker")
+	}
+	if r.program == python.program {
+		_, found, err := findPython(ctx)
+		return found, err
 	}
 	if _, err := exec.LookPath(r.program); err != nil {
 		return "", fmt.Errorf("%s is not on the PATH: %s", r.program, r.remedy)

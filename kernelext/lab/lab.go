@@ -1,5 +1,6 @@
 // Package lab sets up JupyterLab and the GoNB kernel in a private folder, and
-// runs and exports notebooks there. It reads and writes none of the user's own Jupyter files.
+// runs and exports notebooks there. Only InstallKernel and UninstallKernel
+// touch the user's own Jupyter files.
 package lab
 
 import (
@@ -52,13 +53,21 @@ func Open(dir string, bundled fs.FS, out io.Writer) (*Lab, error) {
 	}
 	l := &Lab{home: private, dir: dir, bundled: bundled, out: out}
 	if l.source, l.checkout = findCheckout(dir); !l.checkout {
-		digest, err := treeDigest(bundled)
-		if err != nil {
-			return nil, err
-		}
-		l.source = l.path("source", digest)
+		return l.withBundledSource()
 	}
 	return l, nil
+}
+
+// withBundledSource returns the same lab, with a kernel that imports the copy of the bundled source.
+func (l *Lab) withBundledSource() (*Lab, error) {
+	digest, err := treeDigest(l.bundled)
+	if err != nil {
+		return nil, err
+	}
+	other := *l
+	other.source = l.path("source", digest)
+	other.checkout = false
+	return &other, nil
 }
 
 func (l *Lab) path(parts ...string) string {

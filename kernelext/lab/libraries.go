@@ -24,6 +24,7 @@ type library struct {
 	sha512  string            // of the package's archive
 	files   map[string]string // the path in the package, by installed name
 	without string            // what is lost if it is absent
+	usedFor purpose
 }
 
 var libraries = []library{
@@ -34,6 +35,7 @@ var libraries = []library{
 		sha512:  "oTbVTsXfKuEhxftHqL5xprgLoc0k7uScAwtryCgWF6hPYFLRwOUHiFmHGCBKP5NPFNkDVopOieyUqYGH8Fa3kA==",
 		files:   map[string]string{"echarts.min.js": "dist/echarts.min.js", "echarts-LICENSE.txt": "LICENSE"},
 		without: "charts load from a CDN, or show as static pictures",
+		usedFor: editing | exporting | registering,
 	},
 	{
 		title:   "MathJax",
@@ -43,6 +45,7 @@ var libraries = []library{
 		// This build holds its glyphs and every TeX extension, so it fetches nothing.
 		files:   map[string]string{"mathjax.js": "es5/tex-svg-full.js", "mathjax-LICENSE.txt": "LICENSE"},
 		without: "the only export is HTML, whose formulas need the network",
+		usedFor: editing | exporting,
 	},
 	{
 		title:   "reveal.js",
@@ -56,6 +59,7 @@ var libraries = []library{
 			"reveal-LICENSE.txt": "LICENSE",
 		},
 		without: "slides cannot be exported",
+		usedFor: editing | exporting,
 	},
 }
 
@@ -75,7 +79,7 @@ func (l *Lab) libraryPart(lib library) part {
 		needs:   []requirement{npm},
 		install: func(ctx context.Context) error { return l.installLibrary(ctx, lib) },
 		without: lib.without,
-		usedFor: editing | exporting,
+		usedFor: lib.usedFor,
 	}
 }
 

@@ -3,11 +3,13 @@ package lab
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -24,6 +26,7 @@ const (
 	editing purpose = 1 << iota
 	running
 	exporting
+	registering // the kernel, with the user's own Jupyter
 )
 
 // part is something to install. It counts as installed once its stamp holds
@@ -52,11 +55,12 @@ func (l *Lab) parts() []part {
 		{
 			name: "GoNB and goimports", stamp: "gonb", version: digest(pins), needs: []requirement{goTool},
 			files: []string{l.path("bin", "gonb"), l.path("bin", "goimports")}, install: l.installKernel,
-			usedFor: editing | running,
+			usedFor: editing | running | registering,
 		},
 		{
-			name: "gopls", stamp: "gopls", version: goplsVersion, needs: []requirement{goTool}, usedFor: editing,
+			name: "gopls", stamp: "gopls", version: goplsVersion, needs: []requirement{goTool},
 			files: []string{l.path("bin", "gopls")}, install: l.installGopls, without: "cells have no completion",
+			usedFor: editing | registering,
 		},
 	}
 	for _, lib := range libraries {
@@ -106,6 +110,8 @@ func (l *Lab) setup(ctx context.Context, goal purpose) error {
 		switch err := l.install(ctx, p); {
 		case ctx.Err() != nil:
 			return fmt.Errorf("lab: %w: run the command again to resume", ctx.Err())
+		case errors.As(err, new(unmetError)) && p.without == "":
+			return fmt.Errorf("lab: cannot install %s: %w", p.name, err)
 		case err != nil && p.without == "":
 			return fmt.Errorf("lab: cannot install %s: %w\nCheck the network, then run the command again to resume; carleman doctor lists what is missing", p.name, err)
 		case err != nil:
@@ -115,13 +121,20 @@ func (l *Lab) setup(ctx context.Context, goal purpose) error {
 	if goal == exporting {
 		return l.installExporters() // saved outputs need no kernel
 	}
-	return cmp.Or(l.warmUp(ctx), l.configure(), l.installExporters())
+	err = l.warmUp(ctx)
+	if err != nil || goal == registering {
+		return err
+	}
+	return cmp.Or(l.configure(ctx), l.installExporters())
 }
+
+// unmetError says that a requirement is missing, which trying again does not mend.
+type unmetError struct{ error }
 
 func (l *Lab) install(ctx context.Context, p part) error {
 	for _, need := range p.needs {
 		if err := need.check(ctx); err != nil {
-			return err
+			return unmetError{err}
 		}
 	}
 	if err := os.RemoveAll(l.path("stamps", p.stamp)); err != nil {
@@ -131,16 +144,6 @@ func (l *Lab) install(ctx context.Context, p part) error {
 		return err
 	}
 	return writeFile(l.path("stamps", p.stamp), []byte(p.version))
-}
-
-func (l *Lab) installJupyter(ctx context.Context) error {
-	if err := writeFile(l.path("requirements.txt"), asset("requirements.txt")); err != nil {
-		return err
-	}
-	if err := quietly(l.command(ctx, l.home, python.program, "-m", "venv", "--clear", l.path("venv"))); err != nil {
-		return err
-	}
-	return quietly(l.command(ctx, l.home, l.python(), "-m", "pip", "install", "--disable-pip-version-check", "-r", "requirements.txt"))
 }
 
 // goCommand works on the library's module alone, whatever workspace surrounds it.
@@ -165,7 +168,7 @@ func (l *Lab) warmUp(ctx context.Context) error {
 		err = l.goCommand(ctx, "build", "./carleman/...", "./kernelext/...")
 	}
 	if err == nil {
-		err = l.goCommand(ctx, "build", "-o", l.renderer(), home.Renderer)
+		err = l.goCommand(ctx, "build", "-o", l.kernelData()+"/", home.Renderer, launcherPackage)
 	}
 	if err != nil {
 		return fmt.Errorf("lab: the library in %s does not build: %w", l.source, err)
@@ -173,4 +176,13 @@ func (l *Lab) warmUp(ctx context.Context) error {
 	return nil
 }
 
-func (l *Lab) renderer() string { return filepath.Join(l.kernelData(), "render") }
+// goEnv returns a setting of the Go that builds the library, which may be newer than the one on the PATH.
+func (l *Lab) goEnv(ctx context.Context, name string) (string, error) {
+	cmd := l.command(ctx, l.source, "go", "env", name)
+	cmd.Env = append(cmd.Env, "GOWORK=off")
+	output, err := cmd.Output()
+	if err != nil {
+		return "", fmt.Errorf("go env %s: %w: %s", name, err, goTool.remedy)
+	}
+	return strings.TrimSpace(string(output)), nil
+}
