@@ -38,10 +38,24 @@ RUN carleman lab --setup-only \
     && go clean -cache -modcache \
     && carleman lab --setup-only
 
-FROM base
+FROM base AS lab
 COPY --from=build --chown=carleman /opt/carleman /opt/carleman
 USER carleman
 WORKDIR /work
 EXPOSE 8888
 ENTRYPOINT ["carleman"]
 CMD ["lab", "--no-browser", "--ip", "0.0.0.0"]
+
+# The target of .devcontainer. Its tools may give the user the host's UID, and then
+# change the owner of the home folder alone. A login shell resets the PATH.
+FROM lab AS devcontainer
+USER root
+RUN apt-get update \
+    && apt-get install -y --no-install-recommends git \
+    && rm -rf /var/lib/apt/lists/* \
+    && usermod --home /opt/carleman --shell /bin/bash carleman \
+    && ln -s /opt/carleman/bin/carleman /usr/local/go/bin/go /usr/local/bin/
+USER carleman
+
+# The last stage is the default.
+FROM lab
