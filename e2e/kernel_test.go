@@ -11,6 +11,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"sync"
 	"syscall"
 	"testing"
 
@@ -29,16 +30,17 @@ type ownJupyter struct {
 	env         []string
 }
 
-func newOwnJupyter(t *testing.T, prefix string) ownJupyter {
+func newOwnJupyter(t *testing.T, python, prefix string) ownJupyter {
 	// Go's caches are shared, only to spare compiling the standard library and gonum.
 	sh := shell{t: t, dir: root}
 	return ownJupyter{
-		python: must(pyenv.Locked(t.Context(), "jupyter", ownJupyterLock)),
+		python: python,
 		dir:    t.TempDir(),
 		env: []string{
 			"HOME=" + t.TempDir(), "PATH=" + t.TempDir(), "JUPYTER_PATH=" + filepath.Join(prefix, "share", "jupyter"),
 			"GOCACHE=" + strings.TrimSpace(sh.run("go", "env", "GOCACHE")),
 			"GOMODCACHE=" + strings.TrimSpace(sh.run("go", "env", "GOMODCACHE")),
+			"GOPLSCACHE=" + filepath.Join(must(os.UserCacheDir()), "gopls"),
 			"GOROOT=/elsewhere", "GOWORK=off", "GOFLAGS=-mod=vendor", // a user's settings for other work
 		},
 	}
@@ -82,8 +84,8 @@ func publicState(t *testing.T, dir string) map[string]int64 {
 
 // installAndForget installs the kernel with Go alone on the PATH and a strict umask, and deletes the command.
 func installAndForget(t *testing.T, prefix string) {
-	shell{t: t, dir: root}.run(binary, "lab", "--setup-only") // so that npm is not needed
 	sh := shell{t: t, dir: t.TempDir()}
+	sh.run(binary, "lab", "--setup-only") // so that npm is not needed
 	check(os.Link(binary, filepath.Join(sh.dir, "carleman")))
 	sh.env = []string{"PATH=" + filepath.Join(strings.TrimSpace(sh.run("go", "env", "GOROOT")), "bin")}
 	output := sh.run("/bin/sh", "-c", `umask 077 && ./carleman kernel install --prefix "$0"`, prefix)
@@ -95,9 +97,11 @@ func TestTheKernelInTheUsersOwnJupyter(t *testing.T) {
 	long(t)
 	t.Parallel()
 	prefix := filepath.Join(t.TempDir(), "a prefix")
+	python := sync.OnceValues(func() (string, error) { return pyenv.Locked(t.Context(), "jupyter", ownJupyterLock) })
+	go func() { _, _ = python() }() // pip works while Go compiles
 	installAndForget(t, prefix)
 	installed := publicState(t, prefix)
-	j := newOwnJupyter(t, prefix)
+	j := newOwnJupyter(t, must(python()), prefix)
 
 	t.Run("in Notebook 7 and JupyterLab", func(t *testing.T) { useBothFrontEnds(t, j) })
 	if !maps.Equal(installed, publicState(t, prefix)) {

@@ -30,6 +30,11 @@ func (l *Lab) InstallKernel(ctx context.Context, prefix string) error {
 	if err != nil {
 		return fmt.Errorf("lab: %w", err)
 	}
+	unlock, err := l.lock(ctx, "kernel")
+	if err != nil {
+		return err
+	}
+	defer unlock()
 	name, err := l.register(ctx, data)
 	if ctx.Err() != nil {
 		return fmt.Errorf("lab: %w", ctx.Err())

@@ -82,19 +82,31 @@ func (l *Lab) installed(p part) bool {
 // Setup installs all that is missing. When nothing is, it needs no network.
 func (l *Lab) Setup(ctx context.Context) error { return l.setup(ctx, editing) }
 
-func (l *Lab) setup(ctx context.Context, goal purpose) error {
-	if err := os.MkdirAll(l.home, 0o700); err != nil {
-		return fmt.Errorf("lab: %w: set %s to a folder that you can write to", err, home.Variable)
+// lock waits until no other command holds the lock of that name in the private folder.
+func (l *Lab) lock(ctx context.Context, name string) (unlock func(), _ error) {
+	err := os.MkdirAll(l.home, 0o700)
+	if err != nil {
+		return nil, fmt.Errorf("lab: %w: set %s to a folder that you can write to", err, home.Variable)
 	}
-	lock := flock.New(l.path("setup.lock"))
-	if free, _ := lock.TryLock(); !free {
+	lock := flock.New(l.path(name + ".lock"))
+	free, _ := lock.TryLock()
+	if !free {
 		l.say("Waiting for another set-up in %s", l.home)
-		if _, err := lock.TryLockContext(ctx, time.Second); err != nil {
-			return fmt.Errorf("lab: %w", err)
+		_, err = lock.TryLockContext(ctx, time.Second)
+		if err != nil {
+			return nil, fmt.Errorf("lab: %w", err)
 		}
 	}
-	defer func() { _ = lock.Unlock() }()
-	err := l.unpackSource()
+	return func() { _ = lock.Unlock() }, nil
+}
+
+func (l *Lab) setup(ctx context.Context, goal purpose) error {
+	unlock, err := l.lock(ctx, "setup")
+	if err != nil {
+		return err
+	}
+	defer unlock()
+	err = l.unpackSource()
 	if err == nil && goal != exporting {
 		err = goTool.check(ctx)
 	}

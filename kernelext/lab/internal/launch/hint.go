@@ -16,10 +16,8 @@ import (
 var undefined = regexp.MustCompile(`(?m)^\./main(?:_test)?\.go:\d+:\d+: undefined: ([\pL\pN_]+)$`)
 
 const (
-	importHint = "Hint: %s comes from kernelext, which is not imported, and a restart forgets imports: " +
-		"run the notebook's first cells again."
-	localHint = "Hint: %[1]s was declared below %%%% (as with :=), so it ended with its cell: " +
-		"to keep it, write var %[1]s = ... above the %%%% line."
+	importHint  = "Hint: %s comes from kernelext: run the cell that imports it, and again after each restart."
+	localHint   = "Hint: %[1]s was declared below %%%% and ended with its cell: write var %[1]s = ... above the %%%%."
 	unknownHint = "Hint: if %s is declared in another cell, run that cell first: a restart forgets them all."
 )
 

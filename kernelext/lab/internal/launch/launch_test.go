@@ -48,21 +48,27 @@ func TestTheHistoryHoldsWhatEndedWithItsCell(t *testing.T) {
 	}
 }
 
-func TestGoplsGetsTheImportsOfEarlierCells(t *testing.T) {
-	frame := func(file, text string) string {
-		body := `{"jsonrpc":"2.0","method":"textDocument/didChange","params":{"textDocument":` +
-			fmt.Sprintf(`{"uri":"file:///cells/%s","version":2},"contentChanges":[{"text":%q}]}}`, file, text)
-		return fmt.Sprintf("Content-Length: %d\r\n\r\n%s", len(body), body)
+func TestWhatGoplsIsTold(t *testing.T) {
+	frame := func(body string) string { return fmt.Sprintf("Content-Length: %d\r\n\r\n%s", len(body), body) }
+	change := func(path, text string) string {
+		return frame(`{"jsonrpc":"2.0","method":"textDocument/didChange","params":{"textDocument":` +
+			fmt.Sprintf(`{"uri":"file://%s","version":2},"contentChanges":[{"text":%q}]}}`, path, text))
 	}
 	const cell = "package main\n\nvar λ = f.New("
-	other := written(t, "other.go", "package main\nimport (\n. \"k\"\n\"m/f\"\n)\nvar x = 1")
-	sent := frame("main.go", cell) + frame("other.go", cell)
-	mended := frame("main.go", "package main; import . \"k\"; import \"m/f\"\n\nvar λ = f.New(")
-	for declarations, want := range map[string]string{other: mended + frame("other.go", cell), other + "-absent": sent} {
+	const mended = "package main; import . \"k\"; import \"m/f\"\n\nvar λ = f.New("
+	open := filepath.Dir(written(t, "other.go", "package main\nimport (\n. \"k\"\n\"m/f\"\n)\nvar x = 1"))
+	whole := t.TempDir()
+	hover := frame(`{"id":1,"method":"textDocument/hover"}`)
+	for _, c := range []struct{ dir, sent, want string }{
+		{dir: open, sent: change(open+"/main.go", cell) + hover, want: change(open+"/main.go", mended) + hover},
+		{dir: open, sent: change(open+"/other.go", cell), want: change(open+"/other.go", cell)},
+		{dir: whole, sent: change(whole+"/main.go", cell), want: change(whole+"/main.go", cell)},
+		{dir: open, sent: change("/library/main.go", cell), want: frame(string(changedOnDisk("file:///library/main.go")))},
+	} {
 		var got strings.Builder
-		err := relay(&got, strings.NewReader(sent), declarations)
-		if got.String() != want || err != nil {
-			t.Errorf("%v:\n%s\nwant\n%s", err, &got, want)
+		err := relay(&got, strings.NewReader(c.sent), c.dir)
+		if got.String() != c.want || err != nil {
+			t.Errorf("%v:\n%s\nwant\n%s", err, &got, c.want)
 		}
 	}
 }

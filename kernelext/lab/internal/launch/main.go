@@ -26,6 +26,8 @@ func main() {
 		err = runGo(os.Args[1:])
 	case "gopls":
 		err = runGopls(os.Args[1:])
+	case "relay":
+		err = runRelay(os.Args[1])
 	default:
 		err = runKernel(os.Args[1:])
 	}
