@@ -23,7 +23,7 @@ lock() {
   done
 }
 
-lock kernelext/lab/assets 3.10 3.11 3.12 3.13
-lock e2e/testdata/jupyter 3.11 3.12 3.13
-lock internal/pyenv 3.11 3.12 3.13
-lock .ci 3.11 3.12 3.13
+lock kernelext/lab/assets 3.10 3.11 3.12 3.13 3.14
+lock e2e/testdata/jupyter 3.11 3.12 3.13 3.14
+lock internal/pyenv 3.11 3.12 3.13 3.14
+lock .ci 3.11 3.12 3.13 3.14

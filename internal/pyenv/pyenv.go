@@ -14,12 +14,12 @@ import (
 //go:embed requirements.txt
 var numpyLock string
 
-// checkVersion fails on a Python that these locks do not cover.
+// checkVersion fails on a Python that is too old for these locks.
 const checkVersion = `import sys
-if not (3, 11) <= sys.version_info[:2] <= (3, 13):
-    sys.exit("python3 is %d.%d: put one of 3.11 to 3.13 first on the PATH" % sys.version_info[:2])`
+if sys.version_info < (3, 11):
+    sys.exit("python3 is %d.%d: put one of 3.11 to 3.14 first on the PATH" % sys.version_info[:2])`
 
-// Python returns an interpreter with NumPy and SciPy, installing them in the user's cache folder if need be.
+// Python returns an interpreter with NumPy, SciPy and pandas, installing them in the user's cache folder if need be.
 func Python(ctx context.Context) (string, error) { return Locked(ctx, "numpy", numpyLock) }
 
 // Locked returns the interpreter of a named environment in the user's cache folder, which holds

@@ -8,16 +8,21 @@ import (
 	"strings"
 )
 
-// lockedPythons are the versions that assets/requirements.txt covers, the newest first.
-var lockedPythons = []string{"3.13", "3.12", "3.11", "3.10"}
+// lockedPythons are the versions that assets/requirements.txt is known to cover, the newest first.
+var lockedPythons = []string{"3.14", "3.13", "3.12", "3.11", "3.10"}
 
-const pythonRemedy = "install one of Python 3.10 to 3.13 with its venv module " +
+const pythonRemedy = "install one of Python 3.10 to 3.14 with its venv module " +
 	"(Debian and Ubuntu: apt install python3 python3-venv), or use your own Jupyter: carleman kernel install"
 
-// findPython returns python3 if it will do, and otherwise one that is named by its version, such as python3.13.
+func isLocked(version string) bool {
+	return slices.ContainsFunc(lockedPythons, func(locked string) bool { return strings.HasPrefix(version, locked+".") })
+}
+
+// findPython returns python3 if it is locked, and otherwise one that is named by its version, such as python3.13.
+// Failing both it returns a newer python3, for which the same packages may have wheels too.
 func findPython(ctx context.Context) (program, version string, _ error) {
 	version, refusal := pythonVersion(ctx, "python3")
-	if refusal == nil {
+	if refusal == nil && isLocked(version) {
 		return "python3", version, nil
 	}
 	for _, locked := range lockedPythons {
@@ -26,7 +31,10 @@ func findPython(ctx context.Context) (program, version string, _ error) {
 			return "python" + locked, version, nil
 		}
 	}
-	return "", "", fmt.Errorf("%w: %s", refusal, pythonRemedy)
+	if refusal != nil {
+		return "", "", fmt.Errorf("%w: %s", refusal, pythonRemedy)
+	}
+	return "python3", version, nil
 }
 
 // pythonVersion fails if the program cannot make the lab's virtual environment.
@@ -41,15 +49,17 @@ func pythonVersion(ctx context.Context, program string) (string, error) {
 		return "", fmt.Errorf("this %s is too old or incomplete", program)
 	}
 	version := strings.TrimSpace(string(output))
-	covers := func(locked string) bool { return strings.HasPrefix(version, locked+".") }
-	if !slices.ContainsFunc(lockedPythons, covers) {
-		return "", fmt.Errorf("%s is %s, for which JupyterLab's packages are not locked", program, version)
+	const oldestMinor = 10
+	var minor int
+	_, err = fmt.Sscanf(version, "3.%d", &minor)
+	if err != nil || minor < oldestMinor {
+		return "", fmt.Errorf("%s is %s, which is too old for JupyterLab", program, version)
 	}
 	return version, nil
 }
 
 func (l *Lab) installJupyter(ctx context.Context) error {
-	program, _, err := findPython(ctx)
+	program, version, err := findPython(ctx)
 	if err != nil {
 		return err
 	}
@@ -62,6 +72,10 @@ func (l *Lab) installJupyter(ctx context.Context) error {
 		return err
 	}
 	// Building a package from source would fetch build tools that the lock does not hold.
-	return quietly(l.command(ctx, l.home, l.python(), "-m", "pip", "install", "--disable-pip-version-check",
+	err = quietly(l.command(ctx, l.home, l.python(), "-m", "pip", "install", "--disable-pip-version-check",
 		"--require-hashes", "--only-binary", ":all:", "-r", "requirements.txt"))
+	if err != nil && !isLocked(version) {
+		return fmt.Errorf("%w\nPython %s is newer than the lock of JupyterLab's packages: %s", err, version, pythonRemedy)
+	}
+	return err
 }

@@ -1,8 +1,8 @@
 // loadECharts returns the library, or nothing where it cannot be had.
 async function loadECharts({ cdn, integrity }) {
-  const load = async (url) => {
+  const load = async (url, headers) => {
     // The browser refuses a copy whose hash is not the pinned one.
-    const response = await fetch(url, { integrity });
+    const response = await fetch(url, { integrity, headers });
     if (!response.ok) throw new Error(url);
     // Its own exports and no define, so that RequireJS cannot capture it.
     const exports = {};
@@ -10,9 +10,14 @@ async function loadECharts({ cdn, integrity }) {
     return exports;
   };
   const config = JSON.parse(document.getElementById("jupyter-config-data")?.textContent ?? "{}");
-  const local = config.fullStaticUrl?.replace(/lab$/, "carleman/echarts.min.js");
+  // JupyterHub refuses a script's request that has only a cookie.
+  const token = config.token ? { Authorization: `token ${config.token}` } : {};
+  const installed = (name) => load(`${config.baseUrl}kernelspecs/${name}/echarts.min.js`, token);
+  // Our own server has a copy among its static files. Any other serves the one in the installed kernel's folder.
+  const served = () => load(config.fullStaticUrl.replace(/[^/]*$/, "carleman/echarts.min.js"))
+    .catch(() => installed("gonb")).catch(() => installed("carleman"));
   // One promise serves all charts, however many start at once.
-  window.carlemanECharts ??= local ? load(local).catch(() => load(cdn)) : load(cdn);
+  window.carlemanECharts ??= config.fullStaticUrl ? served().catch(() => load(cdn)) : load(cdn);
   try {
     return await window.carlemanECharts;
   } catch {
