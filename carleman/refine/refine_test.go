@@ -123,12 +123,14 @@ func TestRefusals(t *testing.T) {
 // BenchmarkRun times both stages together.
 func BenchmarkRun(b *testing.B) {
 	for _, c := range cases {
-		b.Run(c.name, func(b *testing.B) {
-			d := fixture.Noisy(fixture.Simulate(c.truth, forward.Paper().Refined(2)), 0.05, 1)
-			for b.Loop() {
-				both(b, d, refine.Options{Prior: c.prior})
-			}
-		})
+		d := fixture.Noisy(fixture.Simulate(c.truth, forward.Paper().Refined(2)), 0.05, 1)
+		for _, prior := range []refine.Prior{c.prior, refine.Auto} {
+			b.Run(c.name+"-"+prior.String(), func(b *testing.B) {
+				for b.Loop() {
+					both(b, d, refine.Options{Prior: prior})
+				}
+			})
+		}
 	}
 }
 
