@@ -133,3 +133,22 @@ func TestRaggedOutlinesAreBlendedWithEdges(t *testing.T) {
 		t.Errorf("a point is seen as %v", spread)
 	}
 }
+
+func TestEveryPriorSurvivesDataThatShowNothing(t *testing.T) {
+	side := forward.Side{Lo: -1, Hi: 1, Nodes: 7}
+	d := fixture.Simulate(disc, forward.Setup{X: side, Z: side, Margin: 2, T: 0.5, Times: 21})
+	start := fixture.Must(carleman.Reconstruct(t.Context(), d, carleman.Options{}))
+	for _, level := range []float64{1e9, 1, 0} {
+		noise := carleman.Noise{F: carleman.Level{Additive: level}, G: carleman.Level{Additive: level}}
+		for _, prior := range []refine.Prior{refine.Edges, refine.Auto} {
+			r, err := refine.Run(t.Context(), d, start, refine.Options{Prior: prior, Nodes: 11, Noise: &noise})
+			if stop := (*refine.StopError)(nil); errors.As(err, &stop) {
+				continue
+			}
+			posterior := fixture.Must(fixture.Must(r, err).Posterior(t.Context()))
+			if floats.HasNaN(r.C.Values) || floats.HasNaN(posterior.Error.Values) {
+				t.Errorf("%v at a noise of %g: %v and %v", prior, level, r.C, posterior.Error)
+			}
+		}
+	}
+}

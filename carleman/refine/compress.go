@@ -18,7 +18,7 @@ import (
 
 // visible returns orthonormal rows that span the combinations in which a q of some height shows above the noise.
 // They are the columns of the Cholesky factor of J·Jᵀ, with pivoting, up to where it becomes negligible.
-// Each is orthogonal to the given rows, and is as long as they are.
+// Each is orthogonal to the given rows, and is as long as they are. There is at least one.
 func (p *Problem) visible(byNode kernel.Matrix, height float64, given basis) kernel.Matrix {
 	n := byNode.Cols
 	white := kernel.NewMatrix(byNode.Rows, n)
@@ -39,6 +39,12 @@ func (p *Problem) visible(byNode kernel.Matrix, height float64, given basis) ker
 		for i := k; i < n; i++ {
 			row[pivots[i]] = kernel.Row(gram, k)[i]
 		}
+		all.add(row)
+	}
+	for bin := 0; len(all.rows) == len(given.rows); bin++ {
+		// Nothing shows, so any bin will do.
+		row := make([]float64, given.length)
+		row[bin] = 1
 		all.add(row)
 	}
 	return kernel.View(all.rows[len(given.rows):], given.length)

@@ -69,9 +69,7 @@ func (p *Problem) expand(ctx context.Context, q []float64, e extras, s *shortcut
 	}
 	s.u, s.extras = u, e
 	s.byNode = kernel.NewMatrix(len(q), s.kept.Rows+spare)
-	if s.kept.Rows > 0 {
-		kernel.ParallelGemm(kernel.Set, 1, byNode, transposed(s.kept), kernel.Sub(s.byNode, 0, 0, len(q), s.kept.Rows))
-	}
+	kernel.ParallelGemm(kernel.Set, 1, byNode, transposed(s.kept), kernel.Sub(s.byNode, 0, 0, len(q), s.kept.Rows))
 	return s.compress(x), nil
 }
 

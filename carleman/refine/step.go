@@ -3,8 +3,6 @@ package refine
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"iter"
 	"math"
 	"slices"
@@ -14,114 +12,6 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
-
-// Iterate is one approximation of c.
-type Iterate struct {
-	Step int
-	// ChiSquare is the mean square residual of a bin, in units of its noise
-	// and the model's error. About 1 or less is a fit.
-	ChiSquare float64
-	// Change is how far the full step would move c, relative to its departure from the background.
-	Change     float64
-	Weight     float64 // of the prior
-	Background float64
-	// Stop is Running, except on the last iterate of Problem.Steps.
-	Stop carleman.Stop
-
-	problem *Problem
-	q       []float64
-	others  extras // but for the background
-	spread  extras // the standard deviations of the extras
-	bias    extras // what the prior of c adds to them
-	// moved is false if no step along the direction lowered the objective.
-	moved bool
-	// promised is the χ² of the linearised problem: what further steps should reach.
-	promised  float64
-	clock     clockTest
-	drift     float64 // how far the full step would move an unknown other than c, in its standard deviations
-	outran    bool    // the full step would have left the times of the model
-	score     float64 // −2 log evidence of the linearised problem
-	caution   float64 // see Problem.caution
-	pinned    bool    // the start is on a kink, and is left there
-	weakPrior bool    // the weight was given, and is far too light
-	choice    choice
-}
-
-// set moves the iterate to a q and extras that leave this residual.
-func (it *Iterate) set(q []float64, e extras, residual []float64) {
-	it.q, it.others, it.moved = q, e, true
-	it.others[background] = 0
-	it.Background = e[background] / it.problem.time
-	it.ChiSquare = meanSquare(residual)
-}
-
-// isSmooth reports whether q comes from the smooth prior.
-func (it *Iterate) isSmooth() bool { return it.problem.prior == Smooth && it.choice.inclusions == nil }
-
-func (it *Iterate) background() float64 { return it.Background * it.problem.time }
-
-func (it *Iterate) extras() extras {
-	e := it.others
-	e[background] = it.background()
-	return e
-}
-
-// Coefficient returns c on the grid of the Carleman result. The bounds enter
-// the fit as a penalty, and the little that this lets through is projected away.
-func (it *Iterate) Coefficient() *carleman.Field {
-	p := it.problem
-	if p == nil {
-		return nil
-	}
-	c := p.field("c", it.q, it.background())
-	for i, v := range c.Values {
-		c.Values[i] = max(p.bounds[0]/p.time, min(v, p.bounds[1]/p.time))
-	}
-	return c
-}
-
-func (it *Iterate) String() string {
-	return fmt.Sprintf("step %d: χ² %.3g, relative change %.2g, weight %.3g, %v", it.Step, it.ChiSquare, it.Change, it.Weight, it.Stop)
-}
-
-func meanSquare(v []float64) float64 { return floats.Dot(v, v) / float64(len(v)) }
-
-// Start returns the iterate for a first guess of c: the Carleman result, or any other field.
-func (p *Problem) Start(c *carleman.Field) (*Iterate, error) {
-	if p.empty() {
-		return nil, errNoProblem
-	}
-	if err := c.Validate(); err != nil {
-		return nil, err
-	}
-	q, level := carleman.Sample("", c.At, p.axes()...).Values, p.background
-	floats.Scale(p.time, q)
-	if p.fitted[background] {
-		level = slices.Sorted(slices.Values(q))[len(q)/2]
-	}
-	floats.AddConst(-level, q)
-	residual, _ := p.predict(q, extras{background: level})
-	if !(meanSquare(residual) <= math.MaxFloat64) {
-		return nil, errors.New("refine: the heat equation overflows at this start: give a finite c in the data's units")
-	}
-	return &Iterate{ChiSquare: meanSquare(residual), Background: level / p.time, problem: p, q: q}, nil
-}
-
-// first returns the iterate that Run begins with. A slab begins with the best constant c if that fits better.
-func (p *Problem) first(start *carleman.Result) (*Iterate, error) {
-	if p.slab == nil && start != nil {
-		return p.Start(start.C)
-	}
-	flat, err := p.Start(carleman.Constant(p.background / p.time))
-	if err != nil || start == nil {
-		return flat, err
-	}
-	given, err := p.Start(start.C)
-	if err == nil && given.ChiSquare < flat.ChiSquare {
-		return given, nil
-	}
-	return flat, nil
-}
 
 // roundness is δ in the total variation, relative to the height of q. It shrinks over the first steps.
 func roundness(step int) float64 {
@@ -240,21 +130,8 @@ func (p *Problem) penalisedStep(ctx context.Context, previous *Iterate, s *short
 	objective := func(residual, q []float64, e extras) float64 {
 		return floats.Dot(residual, residual) + caution*(weight*r.value(q)+p.extraPenalty(e))
 	}
-	before := objective(residual, q, e)
-	for length := 1.0; length > 1e-3 && !next.moved; length /= 2 {
-		trial, moved := floats.AddScaledTo(make([]float64, len(q)), q, length, direction), e
-		floats.AddScaled(moved[:], length, change[:])
-		if !p.withinClock(moved) {
-			next.outran = true
-			continue
-		}
-		if err := beat(ctx); err != nil {
-			return nil, err
-		}
-		residual, _ = p.predict(trial, moved)
-		if objective(residual, trial, moved) <= before {
-			next.set(trial, moved, residual)
-		}
+	if err := next.advance(ctx, direction, change, objective, objective(residual, q, e)); err != nil {
+		return nil, err
 	}
 	if s.reused && !next.moved && !next.settled() {
 		s.u = nil // the old Jacobian may be to blame
@@ -263,24 +140,37 @@ func (p *Problem) penalisedStep(ctx context.Context, previous *Iterate, s *short
 	return &next, nil
 }
 
+// advance moves the iterate by a change in q and the extras, halved until the objective is no more than before.
+func (it *Iterate) advance(
+	ctx context.Context, direction []float64, change extras,
+	objective func(residual, q []float64, e extras) float64, before float64,
+) error {
+	const shortest = 1e-3
+	p := it.problem
+	for length := 1.0; length > shortest && !it.moved; length /= 2 {
+		q, e := floats.AddScaledTo(make([]float64, len(it.q)), it.q, length, direction), it.extras()
+		floats.AddScaled(e[:], length, change[:])
+		if !p.withinClock(e) {
+			it.outran = true
+			continue
+		}
+		if err := beat(ctx); err != nil {
+			return err
+		}
+		residual, _ := p.predict(q, e)
+		if objective(residual, q, e) <= before {
+			it.set(q, e, residual)
+		}
+	}
+	return nil
+}
+
 // target returns the y of the linear problem at an iterate.
 func (l *linear) target(residual, q []float64, others extras) []float64 {
 	y := l.solver.apply(floats.SubTo(make([]float64, len(q)), q, l.mean))
 	floats.Add(y, residual)
 	l.addExtras(y, 1, others)
 	return y
-}
-
-// settled asks that c has stopped moving, and χ² too: precise data notice a change that the picture does not.
-func (it *Iterate) settled() bool {
-	if it.choice.smooth != nil {
-		return it.choice.final
-	}
-	return it.Change < tuned.RefinedTolerance && it.drift < 1 && it.keptPromise()
-}
-
-func (it *Iterate) keptPromise() bool {
-	return it.caution == 1 && it.ChiSquare < tuned.PromiseFactor*max(1, it.promised)
 }
 
 // Steps yields the iterates that follow start. The last carries the reason for stopping.
