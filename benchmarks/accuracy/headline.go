@@ -34,19 +34,20 @@ func newTrial(c carleman.Func, clean *carleman.Data, seed int) trial {
 	return t
 }
 
+func (t trial) errorWith(prior refine.Prior) float64 { return l2(t.refined[prior].C, t.truth.At) }
+
 // errors returns that of the Carleman stage, and then those of the priors.
 func (t trial) errors() []float64 {
 	errs := []float64{l2(t.start.C, t.truth.At)}
 	for _, prior := range priors {
-		errs = append(errs, l2(t.refined[prior].C, t.truth.At))
+		errs = append(errs, t.errorWith(prior))
 	}
 	return errs
 }
 
 // excess is the error of the automatic prior over that of the better of the other two.
 func (t trial) excess() float64 {
-	errs := t.errors()
-	return errs[3] / min(errs[1], errs[2])
+	return t.errorWith(refine.Auto) / min(t.errorWith(refine.Smooth), t.errorWith(refine.Edges))
 }
 
 // blindTrials are shared by two tables. Each is logged.

@@ -17,11 +17,11 @@ import (
 // The prior of each extra counts as one more datum, which says that it is 0.
 type reduced struct {
 	jacobian
-	y       []float64
-	noise   float64               // its deviation: above 1 if the smooth prior could not fit the data
-	kept    kernel.Matrix         // the combinations of the data that show q, and nothing of the extras
-	byFit   [extraCount][]float64 // the rows of the pseudo-inverse of B; nil for an extra that is not fitted
-	problem *levelset.Problem
+	y             []float64
+	noise         float64               // its deviation: above 1 if the smooth prior could not fit the data
+	kept          kernel.Matrix         // the combinations of the data that show q, and nothing of the extras
+	pseudoInverse [extraCount][]float64 // of B, by rows; nil for an extra that is not fitted
+	problem       *levelset.Problem
 }
 
 func (p *Problem) newReduced(ctx context.Context, it *Iterate) (*reduced, error) {
@@ -46,7 +46,7 @@ func (p *Problem) newReduced(ctx context.Context, it *Iterate) (*reduced, error)
 	return l, ctx.Err()
 }
 
-// eliminateExtras sets byFit, and returns a basis of what the extras can explain.
+// eliminateExtras sets pseudoInverse, and returns a basis of what the extras can explain.
 func (l *reduced) eliminateExtras() basis {
 	explained := basis{length: len(l.y) + extraCount}
 	var fitted []int
@@ -69,7 +69,7 @@ func (l *reduced) eliminateExtras() basis {
 	normal.Mul(b, b.T())
 	_ = inverse.Solve(&normal, b) // only a warning that the extras have very different scales
 	for row, i := range fitted {
-		l.byFit[i] = inverse.RawRowView(row)
+		l.pseudoInverse[i] = inverse.RawRowView(row)
 	}
 	return explained
 }
@@ -91,7 +91,7 @@ func (l *reduced) left(y, q []float64) []float64 {
 // extrasFor returns the extras that best explain what q leaves of y. The background is a change.
 func (l *reduced) extrasFor(y, q []float64) (e extras) {
 	left := l.left(y, q)
-	for i, row := range l.byFit {
+	for i, row := range l.pseudoInverse {
 		if row != nil {
 			e[i] = floats.Dot(row[:len(left)], left)
 		}

@@ -12,7 +12,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
-// The edges prior solves some thirty linear problems, and two shortcuts make that several times cheaper.
+// The edges prior solves some thirty linear problems, and two shortcuts more than halve their cost.
 // The Jacobian depends on c only through u, which hardly changes once c is roughly right, so it is kept from step
 // to step. And it is kept only for the combinations of the bins that show c. The residual is always the true one.
 

@@ -42,7 +42,8 @@ func linearise(ctx context.Context, d *carleman.Data, stage Stage) (carleman.Res
 
 // Deviation returns the standard deviation of c due to the noise. It sends
 // 400 draws of that noise through the linearised reconstruction, so it is
-// itself accurate to about 4%; for a refinement in three dimensions, 96 and 7%. The weights are held at their chosen values.
+// itself accurate to about 4%; for a refinement in three dimensions, 96 and 7%.
+// The weights are held at their chosen values.
 // A refinement with the edges prior is far from linear, so its map is a rough guide only.
 func Deviation(ctx context.Context, d *carleman.Data, noise carleman.Noise, stage Stage) (*carleman.Field, error) {
 	if err := noise.Validate(); err != nil {

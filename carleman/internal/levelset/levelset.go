@@ -80,17 +80,16 @@ var errSingular = errors.New("levelset: the covariance of the data cannot be fac
 // Given an earlier model, it begins with that one's. It returns the model of least cost, which may have none.
 func (p *Problem) Search(ctx context.Context, earlier *Model) (*Model, error) {
 	best := p.plain()
-	for m, search := best, 0; search < tuned.Searches; search++ {
+	m := best
+	for search := range tuned.Searches {
 		start := *m
 		if earlier != nil && search == 0 {
 			start.inclusions, start.variance = earlier.inclusions, earlier.variance
 		} else {
-			least := tuned.NegligiblePeak * floats.Norm(m.Q, math.Inf(1))
-			found := p.propose(m.remainder, least, tuned.MostInclusions-len(m.inclusions))
-			start.inclusions = slices.Concat(m.inclusions, found)
+			start.inclusions = slices.Concat(m.inclusions, p.overlooked(m))
 		}
 		if len(start.inclusions) == len(m.inclusions) {
-			break
+			break // nothing new was found
 		}
 		var err error
 		m, err = p.fit(ctx, &start)
@@ -105,6 +104,12 @@ func (p *Problem) Search(ctx context.Context, earlier *Model) (*Model, error) {
 		}
 	}
 	return best, nil
+}
+
+// overlooked proposes inclusions for the peaks of a model's remainder.
+func (p *Problem) overlooked(m *Model) []inclusion {
+	least := tuned.NegligiblePeak * floats.Norm(m.Q, math.Inf(1))
+	return p.propose(m.remainder, least, tuned.MostInclusions-len(m.inclusions))
 }
 
 // plain returns the model with no inclusions, at the variance with the best evidence.
