@@ -22,13 +22,54 @@ const (
 // overlap. It vanishes outside (−0.95, 0.95)². A seed gives the same phantom on every machine.
 func Random(seed uint64) field.Func {
 	inclusions, _ := randomInclusions(seed)
-	return func(x, _, z float64) float64 {
-		sum := 0.0
-		for _, inclusion := range inclusions {
-			sum += inclusion(x, 0, z)
-		}
-		return sum
+	return func(x, _, z float64) float64 { return sumAt(inclusions, x, 0, z) }
+}
+
+// RandomSolid returns the inclusions of Random(seed) in three dimensions. Each is
+// as wide in y as in x, and has its own place along y. It vanishes outside (−0.95, 0.95)³.
+func RandomSolid(seed uint64) field.Func {
+	const stream = 0x736f6c69
+	rng := rand.New(rand.NewPCG(seed, stream))
+	inclusions, _ := randomInclusions(seed)
+	for i := range inclusions {
+		inclusions[i].Y = (reach - inclusions[i].Width) * (2*rng.Float64() - 1)
 	}
+	return func(x, y, z float64) float64 { return sumAt(inclusions, x, y, z) }
+}
+
+// reach is how far from the centre a random inclusion can extend.
+const reach = 0.95
+
+// inclusion has the place, the size and the height of a Bump.
+type inclusion struct {
+	Bump
+	shape shape
+}
+
+type shape int
+
+const (
+	bump shape = iota
+	ellipsoid
+	cuboid
+)
+
+func (in inclusion) at(x, y, z float64) float64 {
+	dx, dy, dz := x-in.X, y-in.Y, z-in.Z
+	switch in.shape {
+	case ellipsoid:
+		return in.Height * indicator(within(math.Hypot(math.Hypot(dx, dy)/in.Width, dz/in.Thickness), 1))
+	case cuboid:
+		return in.Height * indicator(within(dx, in.Width) && within(dy, in.Width) && within(dz, in.Thickness))
+	}
+	return in.At(x, y, z)
+}
+
+func sumAt(inclusions []inclusion, x, y, z float64) (sum float64) {
+	for _, in := range inclusions {
+		sum += in.at(x, y, z)
+	}
+	return sum
 }
 
 // KindOf returns the kind of Random(seed).
@@ -44,7 +85,7 @@ func KindOf(seed uint64) Kind {
 }
 
 // randomInclusions also returns how many of them are sharp.
-func randomInclusions(seed uint64) (inclusions []field.Func, sharp int) {
+func randomInclusions(seed uint64) (inclusions []inclusion, sharp int) {
 	const stream = 0x7068616e // keeps it apart from noise of the same seed
 	rng := rand.New(rand.NewPCG(seed, stream))
 	sharpShare := float64(rng.IntN(3)) / 2
@@ -58,9 +99,8 @@ func randomInclusions(seed uint64) (inclusions []field.Func, sharp int) {
 	return inclusions, sharp
 }
 
-// randomInclusion returns a bump, or if sharp an ellipse or a rectangle.
-func randomInclusion(rng *rand.Rand, sharp bool) field.Func {
-	const reach = 0.95
+// randomInclusion returns a bump, or if sharp an ellipsoid or a cuboid.
+func randomInclusion(rng *rand.Rand, sharp bool) inclusion {
 	between := func(lo, hi float64) float64 { return lo + (hi-lo)*rng.Float64() }
 	b := Bump{Width: between(0.4, 0.8), Thickness: between(0.35, 0.65), Height: 0.5 * math.Pow(8, rng.Float64())}
 	if sharp {
@@ -75,13 +115,9 @@ func randomInclusion(rng *rand.Rand, sharp bool) field.Func {
 	}
 	switch {
 	case !sharp:
-		return b.At
+		return inclusion{b, bump}
 	case rng.IntN(2) == 0:
-		return func(x, _, z float64) float64 {
-			return b.Height * indicator(within(math.Hypot((x-b.X)/b.Width, (z-b.Z)/b.Thickness), 1))
-		}
+		return inclusion{b, ellipsoid}
 	}
-	return func(x, _, z float64) float64 {
-		return b.Height * indicator(within(x-b.X, b.Width) && within(z-b.Z, b.Thickness))
-	}
+	return inclusion{b, cuboid}
 }

@@ -62,3 +62,21 @@ func TestKindsTellWhetherThereIsAJump(t *testing.T) {
 		t.Errorf("the kinds are %v", seen)
 	}
 }
+
+func TestRandomSolidsAreInsideTheBoxAndVaryAlongY(t *testing.T) {
+	axes := []field.Axis{field.Span("x", -1, 1, 21), field.Span("y", -1, 1, 21), field.Span("z", -1, 1, 21)}
+	for seed := range uint64(30) {
+		c := phantom.RandomSolid(seed)
+		sampled, mirrored := field.Sample("c", c, axes...), true
+		for node, value := range sampled.Values {
+			x, y, z := sampled.Position(node)
+			if value != 0 && max(math.Abs(x), math.Abs(y), math.Abs(z)) > 0.95 {
+				t.Fatalf("seed %d reaches (%g, %g, %g)", seed, x, y, z)
+			}
+			mirrored = mirrored && value == c(x, -y, z)
+		}
+		if mirrored && phantom.KindOf(seed) != phantom.Sharp { // whose edge may move without passing a node
+			t.Errorf("seed %d is blank, or centred in y", seed)
+		}
+	}
+}
