@@ -3,9 +3,14 @@ package e2e
 import (
 	"encoding/json"
 	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
 	"regexp"
 	"strings"
+	"syscall"
 	"testing"
+	"time"
 )
 
 const imports = `import (
@@ -39,6 +44,39 @@ func TestAFailingCellFailsTheRun(t *testing.T) {
 	}
 	sh.write("broken.ipynb", "{")
 	contains(t, sh.fail(binary, append(names, "broken.ipynb")...), "undefined: undefined", "on purpose", "the coefficient is nil", "cannot be read", "0 passed, 7 failed")
+}
+
+func TestAStoppedRunLeavesNoKernel(t *testing.T) {
+	long(t)
+	sh := shell{t: t, dir: t.TempDir()}
+	const cell = `%%
+os.WriteFile("partial", fmt.Appendln(nil, os.Getpid(), os.Getppid()), 0o644)
+os.Rename("partial", "pids")
+time.Sleep(10 * time.Minute)`
+	sh.write("sleep.ipynb", notebook(cell))
+	run := sh.command(binary, "run", "sleep.ipynb")
+	check(run.Start())
+	waitUntil := func(what string, done func() bool) {
+		for deadline := time.Now().Add(5 * time.Minute); !done(); time.Sleep(100 * time.Millisecond) {
+			if time.Now().After(deadline) {
+				t.Fatalf("gave up waiting until %s", what)
+			}
+		}
+	}
+	waitUntil("the cell runs", func() bool {
+		_, err := os.Stat(filepath.Join(sh.dir, "pids"))
+		return err == nil
+	})
+	check(run.Process.Signal(syscall.SIGTERM))
+	if run.Wait() == nil {
+		t.Error("a run that was stopped succeeded")
+	}
+	for pid := range strings.FieldsSeq(sh.read("pids")) {
+		waitUntil("the cell and the kernel have ended", func() bool {
+			state, _ := exec.Command("ps", "-o", "stat=", "-p", pid).Output() // it fails for a process that is gone
+			return len(state) == 0 || state[0] == 'Z'
+		})
+	}
 }
 
 func TestKeepAcrossCells(t *testing.T) {

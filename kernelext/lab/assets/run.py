@@ -5,6 +5,7 @@ Usage: run.py NOTEBOOK [--save] [--solutions]
 
 import os
 import re
+import signal
 import sys
 from pathlib import Path
 from typing import Any
@@ -100,6 +101,8 @@ def save(notebook: Any, path: Path) -> None:
 
 def main() -> int:
     """Run the notebook named on the command line."""
+    # By default this signal would skip the clean-up, and the kernel would live on.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     path = Path(sys.argv[1]).resolve()
     try:
         notebook = nbformat.read(path, as_version=4)
