@@ -79,8 +79,18 @@ func TestEveryLessonHasItsParts(t *testing.T) {
 
 func TestEveryNotebookRunsAndEverySolutionPasses(t *testing.T) {
 	long(t)
-	output := shell{t: t, dir: root}.run(binary, "run", "--solutions")
-	contains(t, output, fmt.Sprintf("%d passed, 0 failed", len(course())))
+	// Much of a cell's time is spent on one core, so two halves of the course run side by side.
+	var halves [2][]string
+	for i, path := range course() {
+		halves[i%2] = append(halves[i%2], path)
+	}
+	for i, paths := range halves {
+		t.Run(fmt.Sprint("half ", i+1), func(t *testing.T) {
+			t.Parallel()
+			output := shell{t: t, dir: root}.run(binary, append([]string{"run", "--solutions"}, paths...)...)
+			contains(t, output, fmt.Sprintf("%d passed, 0 failed", len(paths)))
+		})
+	}
 }
 
 func TestAFaultyExerciseFailsTheRun(t *testing.T) {
