@@ -92,7 +92,7 @@ func deviations(d *carleman.Data, noise carleman.Noise, stage Stage) (_ *carlema
 		used = carleman.Result{Screening: stage.Screening, Binning: stage.Binning}
 	}
 	var binning *measure.Binning
-	if !used.Binning.IsBinned(d) {
+	if used.Binning == nil || !used.Binning.IsBinned(d) {
 		binning = used.Binning
 		d, noise, err = used.Used(d, noise)
 		if err != nil {

@@ -51,16 +51,8 @@ func (r *reconstruction) addErrorBars(ctx context.Context, found *figure.Reconst
 // deviation returns the standard deviation of the last stage.
 func deviation(ctx context.Context, r figure.Reconstruction) (*carleman.Field, error) {
 	var stage uncertainty.Stage = r.Carleman
-	binned := r.Carleman != nil && r.Carleman.Binning != nil
 	if r.Refined != nil {
-		stage, binned = r.Refined, r.Refined.Binning != nil
+		stage = r.Refined
 	}
-	if binned {
-		return uncertainty.Deviation(ctx, r.Data, r.Noise(), stage) // which screens and bins them
-	}
-	kept, err := r.Screening().Apply(r.Data)
-	if err != nil {
-		return nil, err
-	}
-	return uncertainty.Deviation(ctx, kept, r.Noise(), stage)
+	return uncertainty.Deviation(ctx, r.Data, r.Noise(), stage)
 }
