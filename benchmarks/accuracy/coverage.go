@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/spatial/r3"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
@@ -79,17 +80,20 @@ func cover(c, errs, truth *carleman.Field) (share, ratio float64) {
 func nearInclusions(truth *carleman.Field) []bool {
 	const margin, faint = 0.15, 0.02
 	least := faint * floats.Norm(truth.Values, math.Inf(1))
-	var inside [][2]float64
+	point := func(node int) r3.Vec {
+		x, y, z := truth.Position(node)
+		return r3.Vec{X: x, Y: y, Z: z}
+	}
+	var inside []r3.Vec
 	for node, value := range truth.Values {
 		if math.Abs(value) > least {
-			x, _, z := truth.Position(node)
-			inside = append(inside, [2]float64{x, z})
+			inside = append(inside, point(node))
 		}
 	}
 	near := make([]bool, len(truth.Values))
 	for node := range near {
-		x, _, z := truth.Position(node)
-		near[node] = slices.ContainsFunc(inside, func(p [2]float64) bool { return math.Hypot(x-p[0], z-p[1]) < margin })
+		at := point(node)
+		near[node] = slices.ContainsFunc(inside, func(p r3.Vec) bool { return r3.Norm2(r3.Sub(at, p)) < margin*margin })
 	}
 	return near
 }

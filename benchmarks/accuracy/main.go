@@ -20,7 +20,7 @@ import (
 var ctx = context.Background()
 
 var (
-	firstSeed = flag.Uint64("first", 0, "the first seed of the tables faults, headline and coverage (default: their own)")
+	firstSeed = flag.Uint64("first", 0, "the first seed of the tables faults, headline, coverage and solid-blind (default: their own)")
 	picture   = flag.String("picture", "", "draw the paper's three tests in this file, in place of the tables")
 	seedCount = flag.Uint64("seeds", 0, "their number of seeds (default: their own)")
 )
@@ -39,7 +39,7 @@ func main() {
 		"oneface": oneFace, "oneface-depth": oneFaceDepth,
 		"pendulum": pendulumTable, "faults": faults, "slabs": slabs,
 		"headline": headline, "coverage": coverage,
-		"solid-refined": solidRefined,
+		"solid-refined": solidRefined, "solid-blind": solidBlind,
 	}
 	flag.Parse()
 	if *picture != "" {

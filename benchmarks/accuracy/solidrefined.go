@@ -27,6 +27,13 @@ type solidSetup struct {
 	finer int
 }
 
+var (
+	openSolid      = solidSetup{name: "open, f and g, 5% noise", noise: 0.05, finer: 2}
+	insulatedSolid = solidSetup{
+		name: "insulated, f, 1% noise", upper: measure.Condition{Kind: measure.Insulated}, noise: 0.01, finer: 3,
+	}
+)
+
 func (s solidSetup) measure(c carleman.Func, seed int) *carleman.Data {
 	side := forward.Side{Lo: -1, Hi: 1, Nodes: 26}
 	setup := forward.Setup{X: side, Y: side, Z: side, Margin: 1.6, T: 0.5, Times: 401}
@@ -39,11 +46,8 @@ func (s solidSetup) measure(c carleman.Func, seed int) *carleman.Data {
 	return must(forward.AddNoise(d, must(forward.Additive(d, s.noise)), uint64(seed)))
 }
 
-// solidRefined refines in three dimensions, from a constant c. No constant was set on these phantoms.
+// solidRefined refines in three dimensions, from a constant c. The first phantom was among those that set the constants.
 func solidRefined() *figure.Table {
-	open := solidSetup{name: "open, f and g, 5% noise", noise: 0.05, finer: 2}
-	insulated := measure.Condition{Kind: measure.Insulated}
-	slab := solidSetup{name: "insulated, f, 1% noise", upper: insulated, noise: 0.01, finer: 3}
 	heater := measure.Condition{Kind: measure.Flux, Flux: carleman.Constant(1)}
 	heated := solidSetup{name: "heated, f, 0.2% noise", upper: heater, noise: 0.002, finer: 3}
 
@@ -51,7 +55,7 @@ func solidRefined() *figure.Table {
 		b := phantom.Bump{X: x, Y: y, Z: z, Width: 0.65, Thickness: 0.65, Height: height}
 		return subject{name: fmt.Sprintf("bump of radius 0.65 at (%g, %g, %g), height %g", x, y, z, height), c: b.At}
 	}
-	disc := subject{name: "a sharp disc, height 2", sharp: true, c: func(x, y, z float64) float64 {
+	disc := subject{name: "a sharp disc, height 2", c: func(x, y, z float64) float64 {
 		if math.Hypot(x+0.1, y-0.15) < 0.55 && math.Abs(z+0.35) < 0.3 {
 			return 2
 		}
@@ -59,19 +63,21 @@ func solidRefined() *figure.Table {
 	}}
 	centred, sink := ball(0, 0, 0, 1), ball(-0.2, 0.15, -0.1, -2)
 
-	t := figure.NewTable("set-up", "phantom", "prior", "error", "fits", "time")
+	t := figure.NewTable("set-up", "phantom", "smooth", "edges", "auto")
 	for i, c := range []struct {
 		setup solidSetup
 		subject
 	}{
-		{open, centred}, {open, sink}, {open, subject{name: "ellipsoid", c: phantom.Ellipsoid}}, {open, disc},
-		{slab, centred}, {slab, disc}, {heated, sink},
+		{openSolid, centred}, {openSolid, sink}, {openSolid, disc}, {insulatedSolid, centred}, {heated, sink},
 	} {
 		d := c.setup.measure(c.c, 11+i)
-		began := time.Now()
-		r := must(refine.Run(ctx, d, nil, refine.Options{Prior: c.prior()}))
-		took := fmt.Sprintf("%.1f s", time.Since(began).Seconds())
-		t.Add(c.setup.name, c.name, c.prior(), l2(r.C, c.c), r.Fits(), took)
+		row := []any{c.setup.name, c.name}
+		for _, prior := range priors {
+			began := time.Now()
+			r := must(refine.Run(ctx, d, nil, refine.Options{Prior: prior}))
+			row = append(row, fmt.Sprintf("%.3f in %.0f s, fits: %v", l2(r.C, c.c), time.Since(began).Seconds(), r.Fits()))
+		}
+		t.Add(row...)
 	}
 	return t
 }

@@ -25,13 +25,10 @@ type choice struct {
 	final      bool
 }
 
-// chooses reports whether inclusions are tried. They need the whole Jacobian, which three dimensions cannot hold.
-func (p *Problem) chooses() bool { return p.auto && !p.solid() }
-
 // inclusionStep fits inclusions to the problem as it is linearised at an iterate.
 // If they fail, it returns to the smooth result.
-func (p *Problem) inclusionStep(ctx context.Context, previous *Iterate) (*Iterate, error) {
-	l, err := p.newReduced(ctx, previous)
+func (p *Problem) inclusionStep(ctx context.Context, previous *Iterate, s *shortcut) (*Iterate, error) {
+	l, err := p.reduce(ctx, previous, s)
 	if err != nil {
 		return nil, err
 	}
@@ -48,7 +45,8 @@ func (p *Problem) inclusionStep(ctx context.Context, previous *Iterate) (*Iterat
 	if previous.pinned {
 		e[delay] = previous.others[delay]
 	}
-	if model.Explains() && p.withinClock(e) && p.withinBounds(model.Q, e[background]) {
+	fits := promised < tuned.PromiseFactor*max(1, smooth.ChiSquare) // also in the combinations that were dropped
+	if model.Explains() && fits && p.withinClock(e) && p.withinBounds(model.Q, e[background]) {
 		residual, _ := p.predict(model.Q, e)
 		reached := meanSquare(residual)
 		settled := reached < promised+tuned.SettledChiSquare*max(1, promised)
@@ -127,13 +125,10 @@ func (r *Result) Inclusions() []float64 {
 // describeChoice says what the automatic prior chose.
 func (r *Result) describeChoice() string {
 	widths := r.Inclusions()
-	switch {
-	case r.problem.solid():
-		return "smooth: inclusions are fitted in two dimensions only, so ask for edges if c has them"
-	case widths == nil:
+	if widths == nil {
 		return "smooth: a few inclusions do not explain the data better"
 	}
-	spacing := r.problem.length * slices.Min(r.problem.widths()[1]) * 2 // the end of an axis has half a cell
+	spacing := r.problem.length * slices.Min(number.Last(r.problem.widths())) * 2 // the end of an axis has half a cell
 	sharp := 0
 	for _, width := range widths {
 		if width < spacing {

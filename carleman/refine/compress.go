@@ -17,8 +17,6 @@ import (
 // Heat blurs, so over half of the combinations of the bins show nothing of any c. The rest hold all that is known.
 
 // visible returns orthonormal rows that span the combinations in which a q of some height shows above the noise.
-// They are the columns of the Cholesky factor of J·Jᵀ, with pivoting, up to where it becomes negligible.
-// Each is orthogonal to the given rows, and is as long as they are. There is at least one.
 func (p *Problem) visible(byNode kernel.Matrix, height float64, given basis) kernel.Matrix {
 	n := byNode.Cols
 	white := kernel.NewMatrix(byNode.Rows, n)
@@ -27,8 +25,16 @@ func (p *Problem) visible(byNode kernel.Matrix, height float64, given basis) ker
 	}
 	gram := kernel.NewMatrix(n, n)
 	kernel.ParallelGemm(kernel.TransA|kernel.UpperC, 1, white, white, gram)
+	return leading(gram, tuned.UnseenVariance, given)
+}
+
+// leading returns orthonormal rows that span the columns of the Cholesky factor of a covariance, with pivoting,
+// up to where the variance left is unseen. It overwrites the covariance. Each row is orthogonal to the given rows,
+// and is as long as they are. There is at least one.
+func leading(gram kernel.Matrix, unseen float64, given basis) kernel.Matrix {
 	const rounding = 1e-15
-	tolerance := max(tuned.UnseenVariance, rounding*kernel.Trace(gram))
+	n := gram.Cols
+	tolerance := max(unseen, rounding*kernel.Trace(gram))
 	pivots := make([]int, n)
 	symmetric := blas64.Symmetric{Uplo: blas.Upper, N: n, Stride: gram.Stride, Data: gram.Data}
 	_, rank, _ := lapack64.Pstrf(symmetric, pivots, tolerance, make([]float64, 2*n))

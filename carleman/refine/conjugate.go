@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
@@ -44,7 +45,7 @@ func (c *conjugate) run(ctx context.Context, iterations int) error {
 	var gains []float64
 	downhill := c.downhill()
 	for range iterations {
-		if err := beat(ctx); err != nil {
+		if err := progress.Beat(ctx); err != nil {
 			return err
 		}
 		direction := c.precondition(downhill)

@@ -136,20 +136,5 @@ func decayRates(axes []cosines) []float64 {
 	for _, c := range axes {
 		squares = append(squares, floats.MulTo(make([]float64, c.count), c.wavenumbers, c.wavenumbers))
 	}
-	return outerSum(squares)
-}
-
-// outerSum returns every sum of one entry from each vector, laid out as by tensor.Outer.
-func outerSum(vectors [][]float64) []float64 {
-	sums := []float64{0}
-	for _, v := range vectors {
-		next := make([]float64, 0, len(sums)*len(v))
-		for _, sum := range sums {
-			for _, entry := range v {
-				next = append(next, sum+entry)
-			}
-		}
-		sums = next
-	}
-	return sums
+	return tensor.OuterSum(squares...)
 }

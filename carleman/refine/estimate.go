@@ -95,8 +95,10 @@ func (p *Problem) estimateExtras(it *Iterate, spread extras) (estimates []Estima
 			return
 		}
 		left := spread[which] * math.Sqrt(p.precisions()[which]) // of the prior's deviation
+		// The bias is computed at a c that is flattened already, so it may be off by as much again.
+		deviation := max(spread[which], math.Abs(it.bias[which]))
 		estimates = append(estimates, Estimate{
-			Name: name, Value: value, SD: math.Abs(unit) * spread[which], Determined: left < tuned.DeterminedShare,
+			Name: name, Value: value, SD: math.Abs(unit) * deviation, Determined: left < tuned.DeterminedShare,
 		})
 	}
 	e := it.others

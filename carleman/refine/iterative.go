@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
@@ -113,7 +114,7 @@ func (s *iterative) weigh(ctx context.Context, l *linear, y []float64, guess flo
 		}
 	}
 	score := func(weight float64) float64 {
-		if beat(ctx) != nil {
+		if progress.Beat(ctx) != nil {
 			return math.NaN() // which ends the walk
 		}
 		return l.scoreAt(y, weight)

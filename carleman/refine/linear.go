@@ -12,6 +12,7 @@ import (
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/parallel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/penta"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
@@ -95,6 +96,35 @@ func (p *Problem) byNode(ctx context.Context, at state) kernel.Matrix {
 		kernel.Transpose(kernel.Sub(byNode, 0, lo, len(q), hi-lo), rows)
 	})
 	return p.shared.whitenRows(byNode)
+}
+
+// times returns J·q.
+func (j jacobian) times(q []float64) []float64 {
+	if j.products != nil {
+		return j.products.tangent(q)
+	}
+	y := make([]float64, j.byNode.Cols)
+	kernel.Gemv(kernel.TransA, 1, j.byNode, q, y)
+	return y
+}
+
+// ofCombinations returns the derivative by q of some combinations of the bins, as node × combination.
+// In three dimensions each takes an adjoint product.
+func (j jacobian) ofCombinations(ctx context.Context, combinations kernel.Matrix) kernel.Matrix {
+	if j.products == nil {
+		byNode := kernel.NewMatrix(j.byNode.Rows, combinations.Rows)
+		kernel.ParallelGemm(kernel.Set, 1, j.byNode, transposed(combinations), byNode)
+		return byNode
+	}
+	rows := kernel.NewMatrix(combinations.Rows, len(j.products.q))
+	const inBeat = 16
+	parallel.Ranges(combinations.Rows, inBeat, func(lo, hi int) {
+		for i := lo; i < hi && ctx.Err() == nil; i++ {
+			copy(kernel.Row(rows, i), j.products.adjoint(kernel.Row(combinations, i)))
+		}
+		_ = progress.Beat(ctx) // the caller checks the context
+	})
+	return transposed(rows)
 }
 
 // scratch returns the room that newLinear needs.

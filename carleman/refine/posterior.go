@@ -34,11 +34,9 @@ type Mean struct {
 	Value, Error float64
 }
 
-// Interval returns the range that holds the true mean 19 times in 20 if the prior suits c.
-// On random phantoms it does so about 17 times.
+// Interval returns the range that holds the true mean about 19 times in 20: three Errors on either side.
 func (m Mean) Interval() (lo, hi float64) {
-	const deviations = 1.96
-	return m.Value - deviations*m.Error, m.Value + deviations*m.Error
+	return m.Value - tuned.IntervalErrors*m.Error, m.Value + tuned.IntervalErrors*m.Error
 }
 
 func (m Mean) String() string {
@@ -103,7 +101,7 @@ func (r *Result) Posterior(ctx context.Context, regions ...field.Region) (*Poste
 // newDraw returns a function that draws one error of q and the extras.
 func (p *Problem) newDraw(ctx context.Context, it *Iterate) (func(*rand.Rand) ([]float64, extras), error) {
 	if it.choice.inclusions != nil && it.choice.edges == nil {
-		l, err := p.newLinearInclusions(ctx, it)
+		l, err := p.linearInclusionsAt(ctx, it)
 		return l.draw, err
 	}
 	w, y, err := p.smoothlyLinearised(ctx, it)

@@ -8,7 +8,7 @@ import (
 )
 
 // The stages that are reported.
-const refining, surveying = "refining", "surveying D"
+const refining, surveying, linearising = "refining", "surveying D", "linearising"
 
 // A step in three dimensions takes seconds, so it reports its parts too. Their number is not known
 // beforehand: halfBeats of them fill half of the step's share of the bar, and no number fills it all.
@@ -26,8 +26,6 @@ func reportParts(ctx context.Context, stage string, done float64, total int) err
 	return progress.Report(ctx, stage, int(done*ticksInStep), total*ticksInStep)
 }
 
-type beatKey struct{}
-
 // withBeats returns the context for the next step of a stage.
 func (p *Problem) withBeats(ctx context.Context, stage string, done, total int) context.Context {
 	if !p.solid() {
@@ -35,19 +33,10 @@ func (p *Problem) withBeats(ctx context.Context, stage string, done, total int) 
 	}
 	var mutex sync.Mutex
 	beats := 0.0
-	return context.WithValue(ctx, beatKey{}, func() {
+	return progress.WithBeats(ctx, func() {
 		mutex.Lock()
 		defer mutex.Unlock()
 		beats++
-		_ = reportParts(ctx, stage, float64(done)+beats/(beats+halfBeats), total) // beat returns the error
+		_ = reportParts(ctx, stage, float64(done)+beats/(beats+halfBeats), total) // Beat returns the error
 	})
-}
-
-// beat marks a part of a step as done, and returns the context's error so that loops can stop.
-func beat(ctx context.Context) error {
-	count, ok := ctx.Value(beatKey{}).(func())
-	if ok {
-		count()
-	}
-	return ctx.Err()
 }

@@ -3,7 +3,6 @@ package refine
 import (
 	"context"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -11,6 +10,9 @@ import (
 
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/levelset"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/memory"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
 // reduced is the linear problem y = J·q + B·e + noise with the extras e eliminated, as package levelset takes it.
@@ -21,29 +23,90 @@ type reduced struct {
 	noise         float64               // its deviation: above 1 if the smooth prior could not fit the data
 	kept          kernel.Matrix         // the combinations of the data that show q, and nothing of the extras
 	pseudoInverse [extraCount][]float64 // of B, by rows; nil for an extra that is not fitted
+	mimicked      [extraCount][]float64 // pseudoInverse·J: how much of each extra a q looks like
 	problem       *levelset.Problem
 }
 
 func (p *Problem) newReduced(ctx context.Context, it *Iterate) (*reduced, error) {
-	j, y, err := p.newJacobian(ctx, it.q, it.extras())
+	j, residual, err := p.newJacobian(ctx, it.q, it.extras())
 	if err != nil {
 		return nil, err
 	}
 	if it.pinned {
 		j.byExtra[delay] = nil
 	}
-	kernel.Gemv(kernel.Add|kernel.TransA, 1, j.byNode, it.q, y)
-	j.addExtras(y, 1, it.others)
+	y := j.dataAt(it, residual)
 	l := &reduced{jacobian: j, y: y, noise: math.Sqrt(max(1, it.choice.smooth.ChiSquare))}
-	// Even a flat q leaves something to look for.
-	height := max(1e-3, floats.Norm(it.q, math.Inf(1)))
-	l.kept = p.visible(j.byNode, height/l.noise, l.eliminateExtras())
+	l.kept, err = p.informative(ctx, it, l)
+	if err != nil {
+		return nil, err
+	}
+	const copies, bytes = 3, 8 // the matrix, and what the fit makes of it on two cores
+	size := copies * bytes * float64(l.kept.Rows) * float64(len(it.q))
+	err = memory.Check(size, "refine: the fit of inclusions", "use fewer nodes, or the smooth or edges prior")
+	if err != nil {
+		return nil, err
+	}
+	for i, row := range l.pseudoInverse {
+		if row != nil {
+			column := j.ofCombinations(ctx, kernel.View(row[:len(y)], len(y)))
+			l.mimicked[i] = kernel.Row(transposed(column), 0)
+		}
+	}
+	byNode := j.ofCombinations(ctx, kernel.Sub(l.kept, 0, 0, l.kept.Rows, len(y)))
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	floats.Scale(1/l.noise, byNode.Data)
+	l.problem = levelset.New(p.grid(), append(p.halves(), 1), byNode, l.project(y))
+	return l, nil
+}
 
-	byNode := kernel.NewMatrix(j.byNode.Rows, l.kept.Rows)
-	ofBins := transposed(kernel.Sub(l.kept, 0, 0, l.kept.Rows, len(y)))
-	kernel.ParallelGemm(kernel.Set, 1/l.noise, j.byNode, ofBins, byNode)
-	l.problem = levelset.New(p.x, p.z, p.halves()[0], byNode, l.project(y))
-	return l, ctx.Err()
+// dataAt returns the y of the linear problem at an iterate that leaves this residual.
+func (j jacobian) dataAt(it *Iterate, residual []float64) []float64 {
+	y := j.times(it.q)
+	floats.Add(y, residual)
+	j.addExtras(y, 1, it.others)
+	return y
+}
+
+// reduce is newReduced for a step. In three dimensions the Jacobian takes most of the time,
+// so that of the step before is kept while it is fresh. The residual is always the true one.
+func (p *Problem) reduce(ctx context.Context, it *Iterate, s *shortcut) (*reduced, error) {
+	if !p.solid() {
+		return p.newReduced(ctx, it)
+	}
+	residual, at := p.predict(it.q, it.extras())
+	u := number.Last(at.u)
+	if s.age(p, u, it.extras()) < tuned.StaleJacobian {
+		l := *s.reduced
+		l.y = l.dataAt(it, residual)
+		l.problem = l.problem.WithData(l.project(l.y))
+		return &l, nil
+	}
+	s.u, s.reduced = nil, nil // frees the old one first
+	l, err := p.newReduced(ctx, it)
+	if err == nil {
+		s.u, s.extras, s.reduced = u, it.extras(), l
+	}
+	return l, err
+}
+
+// informative returns the combinations of the data to keep. In three dimensions the sketch chooses them.
+func (p *Problem) informative(ctx context.Context, it *Iterate, l *reduced) (kernel.Matrix, error) {
+	explained := l.eliminateExtras()
+	if !p.solid() {
+		height := max(1e-3, floats.Norm(it.q, math.Inf(1))) // even a flat q leaves something to look for
+		return p.visible(l.byNode, height/l.noise, explained), nil
+	}
+	s, err := p.sketchAt(ctx, Smooth, it.extras())
+	if err != nil {
+		return kernel.Matrix{}, err
+	}
+	unseen := tuned.SolidUnseenVariance * it.choice.smooth.Weight * l.noise * l.noise
+	gram := kernel.NewMatrix(s.gram.Rows, s.gram.Cols)
+	kernel.Copy(gram, s.gram)
+	return leading(gram, unseen, explained), nil
 }
 
 // eliminateExtras sets pseudoInverse, and returns a basis of what the extras can explain.
@@ -81,58 +144,18 @@ func (l *reduced) project(y []float64) []float64 {
 	return out
 }
 
-// left returns y − J·q.
-func (l *reduced) left(y, q []float64) []float64 {
-	y = slices.Clone(y)
-	kernel.Gemv(kernel.Add|kernel.TransA, -1, l.byNode, q, y[:l.byNode.Cols])
-	return y
-}
-
 // extrasFor returns the extras that best explain what q leaves of y. The background is a change.
 func (l *reduced) extrasFor(y, q []float64) (e extras) {
-	left := l.left(y, q)
 	for i, row := range l.pseudoInverse {
 		if row != nil {
-			e[i] = floats.Dot(row[:len(left)], left)
+			e[i] = floats.Dot(row[:len(y)], y) - floats.Dot(l.mimicked[i], q)
 		}
 	}
 	return e
 }
 
 func (l *reduced) chiSquare(q []float64, e extras) float64 {
-	left := l.left(l.y, q)
+	left := floats.SubTo(make([]float64, len(l.y)), l.y, l.times(q))
 	l.addExtras(left, -1, e)
 	return meanSquare(left)
-}
-
-// linearInclusions is a result that is made of inclusions, linearised in them too.
-type linearInclusions struct {
-	*reduced
-	model levelset.Linear
-}
-
-func (p *Problem) newLinearInclusions(ctx context.Context, it *Iterate) (linearInclusions, error) {
-	l, err := p.newReduced(ctx, it)
-	if err != nil {
-		return linearInclusions{}, err
-	}
-	model, err := l.problem.Linearise(it.choice.inclusions)
-	return linearInclusions{reduced: l, model: model}, err
-}
-
-// invert returns the change in q and the extras that a change y in the data causes.
-func (l linearInclusions) invert(y []float64) ([]float64, extras) {
-	q := l.model.Solve(l.project(y))
-	return q, l.extrasFor(y, q)
-}
-
-// draw is as weighted.draw.
-func (l linearInclusions) draw(rng *rand.Rand) ([]float64, extras) {
-	truth := l.model.Sample(rng)
-	y := normals(rng, l.kept.Cols)
-	floats.Scale(l.noise, y)
-	kernel.Gemv(kernel.Add|kernel.TransA, 1, l.byNode, truth, y[:l.byNode.Cols])
-	q, e := l.invert(y)
-	floats.Sub(q, truth)
-	return q, e
 }

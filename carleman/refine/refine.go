@@ -35,7 +35,7 @@ const (
 	Smooth Prior = iota // small curvature
 	Edges               // flat regions with sharp edges: total variation
 	// Auto needs no choice. It fits a few inclusions, each as sharp as the data say, and is
-	// Smooth if they do not explain the data better. In three dimensions it is Smooth.
+	// Smooth if they do not explain the data better.
 	Auto
 )
 

@@ -18,12 +18,13 @@ import (
 
 // shortcut is what one step leaves to the next. Its zero value holds nothing.
 type shortcut struct {
-	u      []float64     // at the last time, where the Jacobian was taken; nil asks for a new one
-	extras extras        // likewise
-	height float64       // of the q for which the combinations were chosen
-	kept   kernel.Matrix // combination × bin
-	byNode kernel.Matrix // node × combination, and then spare columns of zeros
-	reused bool          // the last step took an earlier Jacobian
+	u       []float64     // at the last time, where the Jacobian was taken; nil asks for a new one
+	extras  extras        // likewise
+	height  float64       // of the q for which the combinations were chosen
+	kept    kernel.Matrix // combination × bin
+	byNode  kernel.Matrix // node × combination, and then spare columns of zeros
+	reduced *reduced      // of the last step with inclusions, in three dimensions
+	reused  bool          // the last step took an earlier Jacobian
 }
 
 // spare combinations hold what the others miss of the extras, the clock and the residual.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/parallel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tensor"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
@@ -164,7 +165,7 @@ func (s *sketch) setGram(ctx context.Context) error {
 	s.gram = kernel.NewMatrix(n, n)
 	room := kernel.NewMatrix(batch*nz, n)
 	for first := 0; first < columns; first += batch {
-		if err := beat(ctx); err != nil {
+		if err := progress.Beat(ctx); err != nil {
 			return err
 		}
 		count := min(batch, columns-first)
@@ -185,11 +186,7 @@ func (s *sketch) setGram(ctx context.Context) error {
 		kernel.ParallelGemm(kernel.Add|kernel.TransA|kernel.UpperC, 1, rows, rows, s.gram)
 	}
 	if p.shared != nil {
-		for i := range n {
-			for k, v := range kernel.Row(s.gram, i)[i:] {
-				kernel.Row(s.gram, i+k)[i] = v
-			}
-		}
+		kernel.Mirror(s.gram)
 		s.gram = p.shared.whitenRows(transposed(p.shared.whitenRows(s.gram)))
 	}
 	return ctx.Err()

@@ -221,6 +221,7 @@ func TestSolidAccuracy(t *testing.T) {
 	upper.F[carleman.Lower] = nil
 	wrong := copyOf(solidSlab())
 	wrong.Diffusivity = 1.2
+	both := Unknowns{Diffusivity: true, P: true}
 	for _, c := range []struct {
 		name  string
 		d     *carleman.Data
@@ -232,8 +233,10 @@ func TestSolidAccuracy(t *testing.T) {
 		{name: "one face", d: upper, limit: 0.55},
 		{name: "open", d: openSolid(), limit: 0.3, long: true},
 		{name: "edges", d: solidSlab(), o: Options{Prior: Edges}, limit: 0.35, long: true},
-		{name: "bounded", d: solidSlab(), o: Options{Min: new(0.0)}, limit: 0.35, long: true},
-		{name: "D and p", d: wrong, o: Options{Fit: Unknowns{Diffusivity: true, P: true}}, limit: 0.45, long: true},
+		{name: "bounded", d: solidSlab(), o: Options{Min: new(0.0)}, limit: 0.3, long: true},
+		{name: "auto", d: solidSlab(), o: Options{Prior: Auto}, limit: 0.2, long: true},
+		{name: "D and p", d: wrong, o: Options{Fit: both}, limit: 0.45, long: true},
+		{name: "auto with D and p", d: wrong, o: Options{Prior: Auto, Fit: both}, limit: 0.35, long: true},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			if c.long {
@@ -247,9 +250,8 @@ func TestSolidAccuracy(t *testing.T) {
 				t.Errorf("the error is %.3f, want under %g:\n%v", got, c.limit, r)
 			}
 			for i, e := range r.Estimates {
-				// So few sensors blur c, and D makes up for that by more than its deviation.
-				truth, allowed := []float64{1, 2}[i], []float64{0.04, 1e-3}[i]
-				if !(math.Abs(e.Value-truth) < allowed) || !e.Determined {
+				truth := []float64{1, 2}[i]
+				if !(math.Abs(e.Value-truth) < 4*e.SD) || !e.Determined {
 					t.Errorf("%v, want %g", e, truth)
 				}
 			}

@@ -76,11 +76,7 @@ func inverseRoot(gram kernel.Matrix, weight float64) (kernel.Matrix, bool) {
 // dense is the solver that holds J as a matrix, and the factor of R.
 type dense struct{ *linear }
 
-func (d dense) apply(q []float64) []float64 {
-	y := make([]float64, d.byNode.Cols)
-	kernel.Gemv(kernel.TransA, 1, d.byNode, q, y)
-	return y
-}
+func (d dense) apply(q []float64) []float64 { return d.times(q) }
 
 func (d dense) lift(y []float64) []float64 {
 	q := make([]float64, d.byNode.Rows)

@@ -31,7 +31,7 @@ func (p *Problem) newSpectrum(prior Prior) spectrum {
 		s.modes = append(s.modes, modes)
 		s.transposed = append(s.transposed, mat.DenseCopyOf(modes.T()))
 	}
-	s.deviations = outerSum(squares)
+	s.deviations = tensor.OuterSum(squares...)
 	for i, square := range s.deviations {
 		if prior == Smooth {
 			s.deviations[i] = 1 / (square + 1/(tuned.CorrelationLength*tuned.CorrelationLength))

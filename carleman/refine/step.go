@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
@@ -27,11 +28,11 @@ func (p *Problem) Step(ctx context.Context, previous *Iterate) (*Iterate, error)
 }
 
 func (p *Problem) step(ctx context.Context, previous *Iterate, s *shortcut) (*Iterate, error) {
-	if p.chooses() && previous.choice.smooth != nil {
-		return p.inclusionStep(ctx, previous)
+	if p.auto && previous.choice.smooth != nil {
+		return p.inclusionStep(ctx, previous, s)
 	}
 	next, err := p.penalisedStep(ctx, previous, s)
-	if err == nil && p.chooses() && next.settled() {
+	if err == nil && p.auto && next.settled() {
 		next.choice.smooth = new(*next)
 	}
 	return next, err
@@ -85,7 +86,7 @@ func (p *Problem) penalisedStep(ctx context.Context, previous *Iterate, s *short
 		if p.weight == 0 && round == 0 {
 			weight = l.solver.weigh(ctx, l, y, weight)
 		}
-		if err := beat(ctx); err != nil {
+		if err := progress.Beat(ctx); err != nil {
 			return nil, err
 		}
 		w, err := l.at(caution * weight)
@@ -154,7 +155,7 @@ func (it *Iterate) advance(
 			it.outran = true
 			continue
 		}
-		if err := beat(ctx); err != nil {
+		if err := progress.Beat(ctx); err != nil {
 			return err
 		}
 		residual, _ := p.predict(q, e)

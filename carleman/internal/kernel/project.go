@@ -2,6 +2,16 @@ package kernel
 
 import "gonum.org/v1/gonum/floats"
 
+// Mirror copies the upper triangle of a square matrix into the lower.
+func Mirror(a Matrix) {
+	for i := range a.Rows {
+		row := Row(a, i)
+		for k := range i {
+			row[k] = a.Data[k*a.Stride+i]
+		}
+	}
+}
+
 // Trace returns the sum of the diagonal.
 func Trace(a Matrix) (sum float64) {
 	for i := range a.Rows {

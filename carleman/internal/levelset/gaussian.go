@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
 // gaussian is a prior that is a sum of terms. With the noise, the data have the covariance C = I + Σ gram = LLᵀ.
@@ -68,10 +69,10 @@ func (g *gaussian) solve(y []float64) []float64 {
 	return q
 }
 
-// sample returns a q from the prior.
-func (g *gaussian) sample(rng *rand.Rand) []float64 {
-	q := make([]float64, len(g.terms[0].factor))
-	for _, t := range g.terms {
+// sample returns a random sum of the terms.
+func sample(rng *rand.Rand, terms []term) []float64 {
+	q := make([]float64, len(terms[0].factor))
+	for _, t := range terms {
 		xi := make([]float64, t.effect.Rows)
 		for i := range xi {
 			xi[i] = rng.NormFloat64()
@@ -82,17 +83,32 @@ func (g *gaussian) sample(rng *rand.Rand) []float64 {
 }
 
 // Linear is a model, linearised in its inclusions. It is safe for concurrent use.
-type Linear struct{ prior *gaussian }
+type Linear struct {
+	problem *Problem
+	prior   *gaussian
+	truths  []term // what Miss draws from
+}
 
 // Linearise returns the Gaussian prior that stands for a model near its fit.
 func (p *Problem) Linearise(m *Model) (Linear, error) {
 	l := p.expand(m.inclusions)
-	prior, err := newGaussian(l.terms(p.smooth.scaled(m.variance))...)
-	return Linear{prior: prior}, err
+	remainder := p.smooth.scaled(m.variance)
+	prior, err := newGaussian(l.terms(remainder)...)
+	if len(p.axes) == 3 {
+		l.texture = l.texture.scaled(tuned.SolidTrueTexture / tuned.Texture)
+	}
+	return Linear{problem: p, prior: prior, truths: l.terms(remainder)}, err
 }
 
 // Solve returns the change in q that a change in the data causes.
 func (l Linear) Solve(change []float64) []float64 { return l.prior.solve(change) }
 
-// Sample returns a change in q that the prior allows.
-func (l Linear) Sample(rng *rand.Rand) []float64 { return l.prior.sample(rng) }
+// Miss draws a truth, and returns how far the fit of its data lies from it, given their noise.
+func (l Linear) Miss(rng *rand.Rand, noise []float64) []float64 {
+	truth := sample(rng, l.truths)
+	y := l.problem.apply(truth)
+	floats.Add(y, noise)
+	q := l.prior.solve(y)
+	floats.Sub(q, truth)
+	return q
+}

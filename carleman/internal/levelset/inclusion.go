@@ -29,20 +29,21 @@ func ramp(u float64) (value, slope float64) {
 // profile is an inclusion of height 1 on the nodes.
 type profile struct {
 	value, byLevel, byBlur []float64
-	slopeX, slopeZ         []float64 // of φ
+	slopes                 [][]float64 // of φ, along each axis
 }
 
 func (g *grid) profile(in inclusion) profile {
 	const narrowest = 1e-8 // keeps the width above 0 where φ is flat
-	n := len(g.areas)
-	p := profile{
-		value: make([]float64, n), byLevel: make([]float64, n), byBlur: make([]float64, n),
-		slopeX: tensor.Apply(in.level, g.x.slopes, g.z.values),
-		slopeZ: tensor.Apply(in.level, g.x.values, g.z.slopes),
+	n := len(g.volumes)
+	p := profile{value: make([]float64, n), byLevel: make([]float64, n), byBlur: make([]float64, n)}
+	for a := range g.axes {
+		p.slopes = append(p.slopes, tensor.Apply(in.level, g.derivative(a)...))
 	}
 	for node, level := range g.synthesise(in.level) {
-		i, j := g.indices(node)
-		acrossCell := number.Square(p.slopeX[node]*g.x.spacings[i]) + number.Square(p.slopeZ[node]*g.z.spacings[j])
+		acrossCell := 0.0
+		for a, slopes := range p.slopes {
+			acrossCell += number.Square(slopes[node] * g.cellWidths[a][node])
+		}
 		square := in.blur + tuned.GridBlur*tuned.GridBlur*acrossCell + narrowest
 		width := math.Sqrt(square)
 		value, slope := ramp(level / width)
@@ -55,7 +56,7 @@ func (g *grid) profile(in inclusion) profile {
 
 // sum returns the inclusions on the nodes.
 func (g *grid) sum(inclusions []inclusion) []float64 {
-	q := make([]float64, len(g.areas))
+	q := make([]float64, len(g.volumes))
 	for _, in := range inclusions {
 		floats.AddScaled(q, in.height, g.profile(in).value)
 	}
@@ -64,7 +65,7 @@ func (g *grid) sum(inclusions []inclusion) []float64 {
 
 // steepening returns s, such that s·level is the mean of |∇φ|² along the edge. It is nil if the box holds no edge.
 func (g *grid) steepening(p profile) []float64 {
-	weights := floats.MulTo(make([]float64, len(g.areas)), p.byLevel, g.areas)
+	weights := floats.MulTo(make([]float64, len(g.volumes)), p.byLevel, g.volumes)
 	for node, inBox := range g.inBox {
 		if !inBox {
 			weights[node] = 0
@@ -76,8 +77,11 @@ func (g *grid) steepening(p profile) []float64 {
 	}
 	floats.Scale(1/total, weights)
 	weighted := make([]float64, len(weights))
-	s := applyTransposed(floats.MulTo(weighted, weights, p.slopeX), g.x.slopes, g.z.values)
-	floats.Add(s, applyTransposed(floats.MulTo(weighted, weights, p.slopeZ), g.x.values, g.z.slopes))
+	s := make([]float64, len(g.squares))
+	for a, slopes := range p.slopes {
+		floats.MulTo(weighted, weights, slopes)
+		floats.Add(s, applyTransposed(weighted, g.derivative(a)))
+	}
 	return s
 }
 

@@ -17,10 +17,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/tuned"
 )
 
-// Problem is one set of linear data, on a grid in x and z whose box is |x| ≤ half and |z| ≤ 1.
+// Problem is one set of linear data, on a grid in two or three dimensions.
 type Problem struct {
 	*grid
 	jacobian kernel.Matrix // node × datum
@@ -28,13 +29,21 @@ type Problem struct {
 	smooth   term // the remainder, at unit variance
 }
 
-// New keeps the Jacobian, which has a row for each node, and the data.
-func New(x, z []float64, half float64, jacobian kernel.Matrix, data []float64) *Problem {
-	p := &Problem{grid: newGrid(x, z, half), jacobian: jacobian, data: data}
+// New keeps the Jacobian, which has a row for each node, and the data. Along each axis it takes the nodes,
+// and the half width of the box, whose centre is 0.
+func New(nodes [][]float64, halves []float64, jacobian kernel.Matrix, data []float64) *Problem {
+	p := &Problem{grid: newGrid(nodes, halves), jacobian: jacobian, data: data}
 	const smoothOrder = 2 // as in ∫(q/ℓ² − Δq)²
-	everywhere := slices.Repeat([]float64{1}, len(p.areas))
+	everywhere := slices.Repeat([]float64{1}, len(p.volumes))
 	p.smooth = p.newField(everywhere, p.deviations(tuned.CorrelationLength, smoothOrder), nil)
 	return p
+}
+
+// WithData returns the problem for other data and the same Jacobian.
+func (p *Problem) WithData(data []float64) *Problem {
+	other := *p
+	other.data = data
+	return &other
 }
 
 // Model is a fit. It holds nothing of the data, and can start the fit of others on the same grid.
@@ -132,7 +141,7 @@ func (p *Problem) plain() *Model {
 		}
 	}
 	best.plainScore, best.plainVariance = best.score, best.variance
-	best.Q = make([]float64, len(p.areas))
+	best.Q = make([]float64, len(p.volumes))
 	if fit != nil {
 		best.Q = fit.solve(p.data)
 	}
@@ -146,7 +155,7 @@ func (p *Problem) fit(ctx context.Context, m *Model) (*Model, error) {
 	m.kept = false
 	var scores []float64
 	for range tuned.InclusionSteps {
-		if err := ctx.Err(); err != nil {
+		if err := progress.Beat(ctx); err != nil {
 			return nil, err
 		}
 		var err error

@@ -16,11 +16,11 @@ import (
 func photograph(truth func(x, z float64) float64) (*Problem, []float64) {
 	const blur, noise = 0.15, 1e-3
 	nodes, pixels := tensor.Span(-1, 1, 31), tensor.Span(-1, 1, 11)
-	g := newGrid(nodes, nodes, 1)
-	jacobian := kernel.NewMatrix(len(g.areas), len(pixels)*len(pixels))
-	q := make([]float64, len(g.areas))
-	for node, area := range g.areas {
-		x, z := g.position(node)
+	g := newGrid([][]float64{nodes, nodes}, []float64{1, 1})
+	jacobian := kernel.NewMatrix(len(g.volumes), len(pixels)*len(pixels))
+	q := make([]float64, len(g.volumes))
+	for node, area := range g.volumes {
+		x, z := g.position(node)[0], g.position(node)[1]
 		q[node] = truth(x, z)
 		for k := range jacobian.Cols {
 			square := number.Square(x-pixels[k/len(pixels)]) + number.Square(z-pixels[k%len(pixels)])
@@ -32,7 +32,7 @@ func photograph(truth func(x, z float64) float64) (*Problem, []float64) {
 		data[i] = rng.NormFloat64()
 	}
 	kernel.Gemv(kernel.Add|kernel.TransA, 1, jacobian, q, data)
-	return New(nodes, nodes, 1, jacobian, data), q
+	return New([][]float64{nodes, nodes}, []float64{1, 1}, jacobian, data), q
 }
 
 func spot(x, z, radius, width float64) float64 {

@@ -62,11 +62,13 @@ func (g *grid) halfHeight(picture []float64, peak int) []bool {
 }
 
 func (g *grid) neighbours(node int) (list []int) {
-	columns, rows := len(g.x.nodes), len(g.z.nodes)
-	i, j := g.indices(node)
-	for _, other := range [][2]int{{i - 1, j}, {i + 1, j}, {i, j - 1}, {i, j + 1}} {
-		if other[0] >= 0 && other[0] < columns && other[1] >= 0 && other[1] < rows {
-			list = append(list, other[0]*rows+other[1])
+	for a, stride := range g.strides {
+		i := g.index(node, a)
+		if i > 0 {
+			list = append(list, node-stride)
+		}
+		if i+1 < len(g.axes[a].nodes) {
+			list = append(list, node+stride)
 		}
 	}
 	return list
@@ -75,13 +77,11 @@ func (g *grid) neighbours(node int) (list []int) {
 // signedDistances returns how far each node is from the outline of a region: positive inside.
 // It returns nil if the region is everything.
 func (g *grid) signedDistances(inside []bool) []float64 {
-	var outline [][2]float64
+	var outline []point
 	for node := range inside {
 		for _, other := range g.neighbours(node) {
 			if inside[node] && !inside[other] {
-				x, z := g.position(node)
-				otherX, otherZ := g.position(other)
-				outline = append(outline, [2]float64{(x + otherX) / 2, (z + otherZ) / 2})
+				outline = append(outline, midpoint(g.position(node), g.position(other)))
 			}
 		}
 	}
@@ -90,10 +90,9 @@ func (g *grid) signedDistances(inside []bool) []float64 {
 	}
 	distances := make([]float64, len(inside))
 	for node := range distances {
-		x, z := g.position(node)
-		nearest := math.Inf(1)
-		for _, point := range outline {
-			nearest = min(nearest, number.Square(x-point[0])+number.Square(z-point[1]))
+		at, nearest := g.position(node), math.Inf(1)
+		for _, other := range outline {
+			nearest = min(nearest, squaredDistance(at, other))
 		}
 		distances[node] = math.Sqrt(nearest)
 		if !inside[node] {
@@ -101,4 +100,12 @@ func (g *grid) signedDistances(inside []bool) []float64 {
 		}
 	}
 	return distances
+}
+
+func midpoint(a, b point) point {
+	return point{(a[0] + b[0]) / 2, (a[1] + b[1]) / 2, (a[2] + b[2]) / 2}
+}
+
+func squaredDistance(a, b point) float64 {
+	return number.Square(a[0]-b[0]) + number.Square(a[1]-b[1]) + number.Square(a[2]-b[2])
 }

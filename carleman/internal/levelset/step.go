@@ -28,7 +28,7 @@ func (p *Problem) expand(inclusions []inclusion) expansion {
 	count := len(inclusions)
 	e := expansion{inclusions: make([]inclusion, count), tangents: make([]tangent, count)}
 	profiles := make([]profile, count)
-	envelope := make([]float64, len(p.areas))
+	envelope := make([]float64, len(p.volumes))
 	for k, in := range inclusions {
 		e.inclusions[k] = p.normalised(in)
 		profiles[k] = p.profile(e.inclusions[k])

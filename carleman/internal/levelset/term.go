@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/carlemanlab/carlemanlab/carleman/internal/kernel"
+	"github.com/carlemanlab/carlemanlab/carleman/internal/number"
 )
 
 // term is one Gaussian part of q. It is scale·factor times a random field, or times one random number,
@@ -21,26 +22,9 @@ type term struct {
 	effect, gram kernel.Matrix
 }
 
-// newField takes J·diag(factor) to the modes: along z for each column of nodes, and then along x.
+// newField returns the term that is a factor times a random field.
 func (p *Problem) newField(factor, deviations, held []float64) term {
-	columns, rows, data := len(p.x.nodes), len(p.z.nodes), len(p.data)
-	modes := len(p.z.squares)
-	alongZ := kernel.NewMatrix(columns, modes*data)
-	weighted := kernel.NewMatrix(rows, modes)
-	for i := range columns {
-		own := factor[i*rows:][:rows]
-		if floats.Norm(own, 1) == 0 {
-			continue
-		}
-		for j, value := range own {
-			floats.ScaleTo(kernel.Row(weighted, j), value, p.z.values.RawRowView(j))
-		}
-		column := kernel.Sub(p.jacobian, i*rows, 0, rows, data)
-		kernel.Gemm(kernel.TransA, 1, weighted, column, kernel.View(kernel.Row(alongZ, i), data))
-	}
-	values := make([]float64, len(deviations)*data)
-	kernel.Gemm(kernel.TransA, 1, p.x.values.RawMatrix(), alongZ, kernel.View(values, modes*data))
-	effect := kernel.View(values, data)
+	effect := p.inModes(factor)
 	for mode, deviation := range deviations {
 		floats.Scale(deviation, kernel.Row(effect, mode))
 	}
@@ -53,6 +37,37 @@ func (p *Problem) newField(factor, deviations, held []float64) term {
 	}
 }
 
+// inModes takes J·diag(factor) to the modes: along z for each column of nodes, and then along the other axes.
+func (p *Problem) inModes(factor []float64) kernel.Matrix {
+	z, data := number.Last(p.axes), len(p.data)
+	rows := len(z.nodes)
+	done := len(z.squares) * data // the length of the part that is in modes already
+	values := make([]float64, len(factor)/rows*done)
+	weighted := kernel.NewMatrix(rows, len(z.squares))
+	for i := range len(factor) / rows {
+		own := factor[i*rows:][:rows]
+		if floats.Norm(own, 1) == 0 {
+			continue
+		}
+		for j, value := range own {
+			floats.ScaleTo(kernel.Row(weighted, j), value, z.values.RawRowView(j))
+		}
+		column := kernel.Sub(p.jacobian, i*rows, 0, rows, data)
+		kernel.Gemm(kernel.TransA, 1, weighted, column, kernel.View(values[i*done:][:done], data))
+	}
+	for _, along := range slices.Backward(p.axes[:len(p.axes)-1]) {
+		before, after := len(along.nodes)*done, len(along.squares)*done // the length of one line along the axis
+		lines := len(values) / before
+		next := make([]float64, lines*after)
+		for i := range lines {
+			line := kernel.View(values[i*before:][:before], done)
+			kernel.Gemm(kernel.TransA, 1, along.values.RawMatrix(), line, kernel.View(next[i*after:][:after], done))
+		}
+		values, done = next, after
+	}
+	return kernel.View(values, data)
+}
+
 // newNumber returns the term that is a pattern times a number.
 func (p *Problem) newNumber(pattern []float64, deviation float64) term {
 	effect := kernel.View(p.apply(pattern), len(p.data))
@@ -61,7 +76,8 @@ func (p *Problem) newNumber(pattern []float64, deviation float64) term {
 
 func gramOf(effect kernel.Matrix) kernel.Matrix {
 	gram := kernel.NewMatrix(effect.Cols, effect.Cols)
-	kernel.Gemm(kernel.TransA, 1, effect, effect, gram)
+	kernel.ParallelGemm(kernel.TransA|kernel.UpperC, 1, effect, effect, gram)
+	kernel.Mirror(gram)
 	return gram
 }
 

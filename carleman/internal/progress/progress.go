@@ -18,3 +18,18 @@ func Report(ctx context.Context, stage string, done, total int) error {
 	}
 	return ctx.Err()
 }
+
+type beatKey struct{}
+
+// WithBeats returns a context for work whose number of parts is not known beforehand. Beat calls count.
+func WithBeats(ctx context.Context, count func()) context.Context {
+	return context.WithValue(ctx, beatKey{}, count)
+}
+
+// Beat marks one such part as done, and returns the context's error so that loops can stop.
+func Beat(ctx context.Context) error {
+	if count, ok := ctx.Value(beatKey{}).(func()); ok {
+		count()
+	}
+	return ctx.Err()
+}

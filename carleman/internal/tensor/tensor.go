@@ -96,6 +96,21 @@ func Outer(vectors ...[]float64) []float64 {
 	return product
 }
 
+// OuterSum returns every sum of one entry from each vector, laid out as by Outer.
+func OuterSum(vectors ...[]float64) []float64 {
+	sums := []float64{0}
+	for _, v := range vectors {
+		next := make([]float64, 0, len(sums)*len(v))
+		for _, sum := range sums {
+			for _, entry := range v {
+				next = append(next, sum+entry)
+			}
+		}
+		sums = next
+	}
+	return sums
+}
+
 // Interpolation returns the matrix that takes samples on ascending nodes to a
 // derivative, of order 0 to 2, at the points. It uses the polynomial through
 // the nearest width nodes. Points beyond the ends are moved to the ends.

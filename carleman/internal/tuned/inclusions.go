@@ -48,3 +48,7 @@ const (
 
 // EnvelopeBlur is how far around an inclusion, in L, the posterior allows c more variance: about the blur of a result.
 const EnvelopeBlur = 0.2
+
+// IntervalErrors is the half width of the 95% interval of a mean, in its errors. A normal law would give 1.96, but
+// now and then the prior does not suit c. Over seeds 300001 to 300050 the three priors need 2.5 to 3.3.
+const IntervalErrors = 3

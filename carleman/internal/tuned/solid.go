@@ -28,6 +28,15 @@ const (
 	SolidStretchGain = 200
 	// SolidBoundShare softens the bounds under the smooth prior, since the preconditioner does not know them.
 	SolidBoundShare = 0.03
+	// SolidInclusionWavenumber takes the place of InclusionWavenumber. It and the next two were set on
+	// phantom.RandomSolid for seeds 1 to 10, and on a deep bump.
+	SolidInclusionWavenumber = 12
+	// SolidTrueTexture is the Texture of the truths that the posterior draws. It stands for what the fewer
+	// modes and nodes cannot follow too. In the fit itself it would sharpen soft edges.
+	SolidTrueTexture = 0.07
+	// SolidUnseenVariance is the variance, against the noise's 1, that the smooth prior gives to a combination
+	// of the bins that the fit of inclusions drops. Each one that is kept costs a solve of the heat equation.
+	SolidUnseenVariance = 0.03
 	// The preconditioner is made anew when log D moves by SketchDiffusivity, the start by SketchDelay of the
 	// window, or the growth that the background causes over the window by a factor of exp(SketchGrowth).
 	SketchDiffusivity, SketchDelay, SketchGrowth = 0.1, 0.02, 0.5
