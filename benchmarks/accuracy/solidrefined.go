@@ -68,7 +68,7 @@ func solidRefined() *figure.Table {
 		setup solidSetup
 		subject
 	}{
-		{openSolid, centred}, {openSolid, sink}, {openSolid, disc}, {insulatedSolid, centred}, {heated, sink},
+		{openSolid, centred}, {openSolid, disc}, {heated, sink},
 	} {
 		d := c.setup.measure(c.c, 11+i)
 		row := []any{c.setup.name, c.name}

@@ -16,12 +16,13 @@ import (
 // The automatic prior first takes the steps of the smooth one. Then it tries to explain the data by a few
 // inclusions, each with its own outline, height and sharpness, and keeps them if the evidence favours them.
 // If an outline is ragged, the result is their mean with that of the edges prior, which errs in other ways.
+// So it is in three dimensions, where the data say less of each inclusion.
 
 // choice is how far the automatic prior has come.
 type choice struct {
 	smooth     *Iterate        // where the smooth steps settled; nil before that
 	inclusions *levelset.Model // nil unless q is made of them
-	edges      *Iterate        // the other half of q, if they are ragged
+	edges      *Iterate        // the other half of q, if they are in doubt
 	final      bool
 }
 
@@ -57,7 +58,7 @@ func (p *Problem) inclusionStep(ctx context.Context, previous *Iterate, s *short
 			next.choice = choice{smooth: smooth, inclusions: model, final: settled}
 		}
 	}
-	if next.choice.final && next.choice.inclusions != nil && model.Ragged() {
+	if next.choice.final && next.choice.inclusions != nil && (p.solid() || model.Ragged()) {
 		if err := p.blendWithEdges(ctx, &next); err != nil {
 			return nil, err
 		}
@@ -70,27 +71,16 @@ func (p *Problem) inclusionStep(ctx context.Context, previous *Iterate, s *short
 
 // blendWithEdges moves an iterate halfway to the result of the edges prior, if that can be found.
 func (p *Problem) blendWithEdges(ctx context.Context, it *Iterate) error {
-	sharp := *p
-	sharp.prior, sharp.auto = Edges, false
-	edges := new(*it.choice.smooth)
-	edges.Step = 1 // the prior sharpens with the steps
-	var s shortcut
-	for range p.maxSteps {
-		var err error
-		edges, err = sharp.penalisedStep(ctx, edges, &s)
-		if err != nil {
-			return err
-		}
-		if edges.settled() {
-			q, e := halfway(it.q, it.extras(), edges.q, edges.extras())
-			residual, _ := p.predict(q, e)
-			it.set(q, e, residual)
-			it.choice.edges = edges
-		}
-		if edges.settled() || !edges.moved {
-			break
-		}
+	smooth := *it.choice.smooth
+	smooth.Step = 1 // the prior sharpens with the steps
+	edges, err := p.withPrior(Edges).settle(ctx, &smooth)
+	if err != nil || !edges.settled() {
+		return err
 	}
+	q, e := halfway(it.q, it.extras(), edges.q, edges.extras())
+	residual, _ := p.predict(q, e)
+	it.set(q, e, residual)
+	it.choice.edges = edges
 	return nil
 }
 
@@ -138,8 +128,11 @@ func (r *Result) describeChoice() string {
 	gain := math.Round(r.Last().choice.inclusions.Gain() / 2)
 	text := fmt.Sprintf("inclusions, %d sharp and %d soft; their log evidence exceeds the smooth prior's by %g",
 		sharp, len(widths)-sharp, gain)
-	if r.Last().choice.edges != nil {
-		text += "; an outline is ragged, so c is their mean with the result of edges"
+	switch {
+	case r.Last().choice.edges == nil:
+		return text
+	case r.problem.solid():
+		return text + "; in three dimensions c is their mean with the result of edges"
 	}
-	return text
+	return text + "; an outline is ragged, so c is their mean with the result of edges"
 }

@@ -1,6 +1,7 @@
 package refine
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -118,6 +119,20 @@ func (p *Problem) first(start *carleman.Result) (*Iterate, error) {
 		return given, nil
 	}
 	return flat, nil
+}
+
+// smoothed returns the result of the smooth prior, as a start for that of edges in three dimensions.
+// From further off the sketch is too poor a guide to its steps, and they lose a tall c.
+func (p *Problem) smoothed(ctx context.Context, from *Iterate) (*Iterate, error) {
+	defer func() { _ = reportParts(ctx, starting, 1, 1) }()
+	smooth, err := p.withPrior(Smooth).settle(p.withBeats(ctx, starting, 0, 1), from)
+	if err != nil {
+		return nil, err
+	}
+	start := &Iterate{problem: p, Weight: smooth.Weight}
+	residual, _ := p.predict(smooth.q, smooth.extras())
+	start.set(smooth.q, smooth.extras(), residual)
+	return start, nil
 }
 
 // settled asks that c has stopped moving, and χ² too: precise data notice a change that the picture does not.

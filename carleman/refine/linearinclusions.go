@@ -3,8 +3,6 @@ package refine
 import (
 	"context"
 	"math/rand/v2"
-	"sync"
-	"weak"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -15,26 +13,6 @@ import (
 type linearInclusions struct {
 	*reduced
 	model levelset.Linear
-}
-
-// linearCache passes a linearInclusions from the scatter to the posterior, which both need it.
-// Its pointer is weak, so that a result does not hold on to a Jacobian.
-type linearCache struct {
-	mutex  sync.Mutex
-	of     *Iterate
-	latest weak.Pointer[linearInclusions]
-}
-
-func (p *Problem) linearInclusionsAt(ctx context.Context, it *Iterate) (*linearInclusions, error) {
-	cache := p.linearised
-	cache.mutex.Lock()
-	defer cache.mutex.Unlock()
-	if known := cache.latest.Value(); known != nil && cache.of == it {
-		return known, nil
-	}
-	l, err := p.newLinearInclusions(ctx, it)
-	cache.of, cache.latest = it, weak.Make(l)
-	return l, err
 }
 
 func (p *Problem) newLinearInclusions(ctx context.Context, it *Iterate) (*linearInclusions, error) {

@@ -101,7 +101,7 @@ func (r *Result) Posterior(ctx context.Context, regions ...field.Region) (*Poste
 // newDraw returns a function that draws one error of q and the extras.
 func (p *Problem) newDraw(ctx context.Context, it *Iterate) (func(*rand.Rand) ([]float64, extras), error) {
 	if it.choice.inclusions != nil && it.choice.edges == nil {
-		l, err := p.linearInclusionsAt(ctx, it)
+		l, err := p.newLinearInclusions(ctx, it)
 		return l.draw, err
 	}
 	w, y, err := p.smoothlyLinearised(ctx, it)

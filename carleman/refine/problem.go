@@ -37,7 +37,6 @@ type Problem struct {
 	slab         *slab
 	shared       *sharedErrors // nil if the errors of the bins are independent
 	sketches     *sketchCache  // nil in two dimensions
-	linearised   *linearCache
 	binning      *measure.Binning
 	level        carleman.Noise
 	// noise is the standard deviation of each bin, with the model's error.
@@ -84,7 +83,7 @@ func newProblem(ctx context.Context, from origin, o Options, diffusivity float64
 		fitted: [extraCount]bool{
 			background: o.Background == nil, logDiffusivity: o.Fit.Diffusivity, shift: o.Fit.P, delay: o.Fit.Start,
 		},
-		fitOffsets: o.Fit.Offsets, reach: o.Reach / length, linearised: &linearCache{},
+		fitOffsets: o.Fit.Offsets, reach: o.Reach / length,
 	}
 	if o.Prior == Auto {
 		p.prior, p.auto = Smooth, true

@@ -8,7 +8,12 @@ import (
 )
 
 // The stages that are reported.
-const refining, surveying, linearising = "refining", "surveying D", "linearising"
+const (
+	refining    = "refining"
+	surveying   = "surveying D"
+	starting    = "finding a smooth start"
+	linearising = "linearising"
+)
 
 // A step in three dimensions takes seconds, so it reports its parts too. Their number is not known
 // beforehand: halfBeats of them fill half of the step's share of the bar, and no number fills it all.

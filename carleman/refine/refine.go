@@ -189,6 +189,9 @@ func iterate(ctx context.Context, from origin, start *carleman.Result, o Options
 			return nil, err
 		}
 		first, err := p.first(start)
+		if err == nil && p.solid() && p.prior == Edges {
+			first, err = p.smoothed(ctx, first)
+		}
 		if err != nil {
 			return nil, err
 		}

@@ -52,7 +52,7 @@ func (p *Problem) newInverse(ctx context.Context, it *Iterate) (inverse, error) 
 }
 
 func (p *Problem) newAutoInverse(ctx context.Context, it *Iterate) (inverse, error) {
-	l, err := p.linearInclusionsAt(ctx, it)
+	l, err := p.newLinearInclusions(ctx, it)
 	edges := it.choice.edges
 	if err != nil || edges == nil {
 		return l.invert, err

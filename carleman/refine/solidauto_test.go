@@ -11,9 +11,11 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/carlemanlab/carlemanlab/carleman"
+	"github.com/carlemanlab/carlemanlab/carleman/forward"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/fixture"
 	"github.com/carlemanlab/carlemanlab/carleman/internal/progress"
 	"github.com/carlemanlab/carlemanlab/carleman/measure"
+	"github.com/carlemanlab/carlemanlab/carleman/phantom"
 )
 
 var coarseAuto = Options{Prior: Auto, Nodes: 11}
@@ -53,6 +55,21 @@ func TestSolidInclusionsHaveErrorBars(t *testing.T) {
 	t.Logf("%.3f", within/nodes)
 	if within/nodes < 0.85 || floats.Max(deviations) > solidBump.Height/2 {
 		t.Errorf("errors of up to %.2g cover %.3f of the bump", floats.Max(deviations), within/nodes)
+	}
+}
+
+func TestSolidEdgesFindATallC(t *testing.T) {
+	fixture.Long(t)
+	side := forward.Side{Lo: -1, Hi: 1, Nodes: 26}
+	setup := forward.Setup{X: side, Y: side, Z: side, Margin: 1, T: 0.5, Times: 401}
+	setup.Conditions, setup.InsulatedSides = [2]measure.Condition{insulated, insulated}, true
+	truth := phantom.RandomSolid(500015) // its inclusions overlap, and u grows far from even
+	d := fixture.Simulate(truth, setup.Refined(2))
+	d.G = [2]*mat.Dense{}
+	d = fixture.Must(forward.AddNoise(d, fixture.Must(forward.Additive(d, 0.01)), 1))
+	r := fixture.Must(Run(t.Context(), d, nil, Options{Prior: Edges, Nodes: 15}))
+	if got := fixture.L2(r.C, carleman.CellAverages("", truth, r.C.Axes...).At); !r.Fits() || !(got < 0.5) {
+		t.Errorf("the error is %.3f:\n%v", got, r)
 	}
 }
 

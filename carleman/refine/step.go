@@ -45,93 +45,41 @@ func (p *Problem) relativeChange(change []float64, ofBackground float64, q []flo
 	return math.Sqrt(meanSquare(p.field("", change, ofBackground).Values) / size)
 }
 
-// penalisedStep is a step with the smooth prior or that of edges, halved until the objective falls. It
-// solves the linearised problem a few times if the prior or the bounds depend on c.
+// penalisedStep is a step with the smooth prior or that of edges, halved until the objective falls.
 func (p *Problem) penalisedStep(ctx context.Context, previous *Iterate, s *shortcut) (*Iterate, error) {
 	q, e := previous.q, previous.extras()
 	x, err := p.expand(ctx, q, e, s)
 	if err != nil {
 		return nil, err
 	}
-	j, residual := x.jacobian, x.residual
-	caution := p.caution(previous)
-	floats.Scale(caution, j.precisions[:])
-	if isFlat(q) {
-		j.byExtra[logDiffusivity] = nil // D shows in how the heat of c spreads, so c must take shape first
-	}
-	pinned := previous.pinned || p.atKink(previous)
-	if pinned {
-		j.byExtra[delay] = nil
-	}
-	rounds := 1
-	if p.prior == Edges || !math.IsInf(p.bounds[0], 0) || !math.IsInf(p.bounds[1], 0) {
-		rounds = tuned.Reweightings
-	}
-	if p.prior == Edges && isFlat(q) {
-		rounds = 1 // the weight of this round would not suit the next, whose q has a height
-	}
-	var r *penalty
-	var promised []float64
 	next := *previous
-	next.problem, next.outran, next.caution, next.choice = p, false, caution, choice{}
-	target, change, weight := q, extras{}, cmp.Or(p.weight, previous.Weight, 1)
-	scratch, solved := j.scratch(), q
-	for round := range rounds {
-		r = p.newPenalty(target, e[background]+change[background], roundness(previous.Step), false)
-		l, err := newLinear(ctx, j, r, scratch)
-		if err != nil {
-			return nil, err
-		}
-		y := l.target(residual, q, previous.others)
-		if p.weight == 0 && round == 0 {
-			weight = l.solver.weigh(ctx, l, y, weight)
-		}
-		if err := progress.Beat(ctx); err != nil {
-			return nil, err
-		}
-		w, err := l.at(caution * weight)
-		if err != nil {
-			return nil, err
-		}
-		if round+1 == rounds {
-			next.score = w.score(y) + p.logNoise()
-			next.spread, next.bias = p.spread(w, y), w.bias(q)
-			if x.byClock != nil {
-				next.clock = w.testClock(y, x.byClock)
-			}
-			next.weakPrior = p.weight != 0 && l.tooLight(y, weight)
-		}
-		earlier := target
-		guess := previous.others
-		floats.Add(guess[:], change[:])
-		solved, change, promised, err = l.solver.minimise(ctx, w, y, solved, guess)
-		if err != nil {
-			return nil, err
-		}
-		target = slices.Clone(solved)
-		for i, column := range j.byExtra {
-			if column != nil {
-				change[i] -= previous.others[i]
-			}
-		}
-		if p.prior == Edges && round > 0 && round+1 < rounds {
-			// Reweighting creeps, so the next weights are taken from further along.
-			floats.AddScaledTo(target, earlier, tuned.Overshoot, floats.SubTo(make([]float64, len(q)), target, earlier))
-		}
+	next.problem, next.Step, next.Stop = p, previous.Step+1, carleman.Running
+	next.moved, next.outran, next.choice = false, false, choice{}
+	next.caution = p.caution(previous)
+	next.pinned = previous.pinned || p.atKink(previous)
+
+	floats.Scale(next.caution, x.precisions[:])
+	if isFlat(q) {
+		x.byExtra[logDiffusivity] = nil // D shows in how the heat of c spreads, so c must take shape first
+	}
+	if next.pinned {
+		x.byExtra[delay] = nil
+	}
+	goal, err := p.aim(ctx, x, previous, &next)
+	if err != nil {
+		return nil, err
 	}
 
-	next.Step, next.Weight, next.Stop, next.moved = previous.Step+1, weight, carleman.Running, false
-	next.promised = floats.Dot(promised, promised) / j.bins
-	direction := floats.SubTo(make([]float64, len(q)), target, q)
-	next.Change = p.relativeChange(direction, change[background], target)
-	if pinned {
-		next.pinned, next.spread[delay], next.bias[delay] = true, previous.spread[delay], previous.bias[delay]
+	direction := floats.SubTo(make([]float64, len(q)), goal.q, q)
+	next.Change = p.relativeChange(direction, goal.change[background], goal.q)
+	if next.pinned {
+		next.spread[delay], next.bias[delay] = previous.spread[delay], previous.bias[delay]
 	}
-	next.drift = p.drift(change, next.spread)
+	next.drift = p.drift(goal.change, next.spread)
 	objective := func(residual, q []float64, e extras) float64 {
-		return floats.Dot(residual, residual) + caution*(weight*r.value(q)+p.extraPenalty(e))
+		return floats.Dot(residual, residual) + next.caution*(next.Weight*goal.penalty.value(q)+p.extraPenalty(e))
 	}
-	if err := next.advance(ctx, direction, change, objective, objective(residual, q, e)); err != nil {
+	if err := next.advance(ctx, direction, goal.change, objective, objective(x.residual, q, e)); err != nil {
 		return nil, err
 	}
 	if s.reused && !next.moved && !next.settled() {
@@ -139,6 +87,105 @@ func (p *Problem) penalisedStep(ctx context.Context, previous *Iterate, s *short
 		return p.penalisedStep(ctx, previous, s)
 	}
 	return &next, nil
+}
+
+// withPrior returns the same problem with the smooth prior or that of edges, and a weight that the evidence chooses.
+func (p *Problem) withPrior(prior Prior) *Problem {
+	other := *p
+	other.prior, other.auto, other.weight = prior, false, 0
+	return &other
+}
+
+// settle takes penalised steps from an iterate. It returns the last, which has not settled if they stall or run out.
+func (p *Problem) settle(ctx context.Context, it *Iterate) (_ *Iterate, err error) {
+	var s shortcut
+	for range p.maxSteps {
+		it, err = p.penalisedStep(ctx, it, &s)
+		if err != nil || it.settled() || !it.moved {
+			break
+		}
+	}
+	return it, err
+}
+
+// fullStep is the solution of the linearised problem, and the penalty that it was found with.
+type fullStep struct {
+	q       []float64
+	change  extras
+	penalty *penalty
+}
+
+// rounds returns how often a step solves the linearised problem: a few times if the prior or the bounds depend on c.
+func (p *Problem) rounds(q []float64) int {
+	switch {
+	case p.prior == Edges && isFlat(q):
+		return 1 // the weight of this round would not suit the next, whose q has a height
+	case p.prior == Edges || !math.IsInf(p.bounds[0], 0) || !math.IsInf(p.bounds[1], 0):
+		return tuned.Reweightings
+	}
+	return 1
+}
+
+// aim solves the linearised problem. In next it sets the weight, and what that problem says of the fit.
+func (p *Problem) aim(ctx context.Context, x expansion, previous, next *Iterate) (fullStep, error) {
+	q, rounds := previous.q, p.rounds(previous.q)
+	next.Weight = cmp.Or(p.weight, previous.Weight, 1)
+	goal, scratch, solved := fullStep{q: q}, x.scratch(), q
+	for round := range rounds {
+		last := round+1 == rounds
+		level := previous.background() + goal.change[background]
+		goal.penalty = p.newPenalty(goal.q, level, roundness(previous.Step), false)
+		l, err := newLinear(ctx, x.jacobian, goal.penalty, scratch)
+		if err != nil {
+			return goal, err
+		}
+		y := l.target(x.residual, q, previous.others)
+		if p.weight == 0 && round == 0 {
+			next.Weight = l.solver.weigh(ctx, l, y, next.Weight)
+		}
+		if err := progress.Beat(ctx); err != nil {
+			return goal, err
+		}
+		w, err := l.at(next.caution * next.Weight)
+		if err != nil {
+			return goal, err
+		}
+		if last {
+			next.judge(w, y, x.byClock)
+		}
+
+		earlier, guess := goal.q, previous.others
+		floats.Add(guess[:], goal.change[:])
+		var promised []float64
+		solved, goal.change, promised, err = l.solver.minimise(ctx, w, y, solved, guess)
+		if err != nil {
+			return goal, err
+		}
+		next.promised = floats.Dot(promised, promised) / x.bins
+		goal.q = slices.Clone(solved)
+		for i, column := range x.byExtra {
+			if column != nil {
+				goal.change[i] -= previous.others[i]
+			}
+		}
+		if p.prior == Edges && round > 0 && !last {
+			// Reweighting creeps, so the next weights are taken from further along.
+			move := floats.SubTo(make([]float64, len(q)), goal.q, earlier)
+			floats.AddScaledTo(goal.q, earlier, tuned.Overshoot, move)
+		}
+	}
+	return goal, nil
+}
+
+// judge records what the linear problem says of an iterate that has not moved yet.
+func (it *Iterate) judge(w *weighted, y, byClock []float64) {
+	p := it.problem
+	it.score = w.score(y) + p.logNoise()
+	it.spread, it.bias = p.spread(w, y), w.bias(it.q)
+	if byClock != nil {
+		it.clock = w.testClock(y, byClock)
+	}
+	it.weakPrior = p.weight != 0 && w.tooLight(y, it.Weight)
 }
 
 // advance moves the iterate by a change in q and the extras, halved until the objective is no more than before.

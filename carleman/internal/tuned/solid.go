@@ -29,7 +29,7 @@ const (
 	// SolidBoundShare softens the bounds under the smooth prior, since the preconditioner does not know them.
 	SolidBoundShare = 0.03
 	// SolidInclusionWavenumber takes the place of InclusionWavenumber. It and the next two were set on
-	// phantom.RandomSolid for seeds 1 to 10, and on a deep bump.
+	// phantom.RandomSolid for seeds 1 to 10 and 500001 to 500015, and on a deep bump.
 	SolidInclusionWavenumber = 12
 	// SolidTrueTexture is the Texture of the truths that the posterior draws. It stands for what the fewer
 	// modes and nodes cannot follow too. In the fit itself it would sharpen soft edges.
