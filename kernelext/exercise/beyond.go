@@ -29,7 +29,7 @@ func init() {
 	}))
 	define("uncertainty 3", value(judgeMirroredBox, func() field.Region { return field.Region{} }))
 
-	define("three-dimensions 1", number(exactly(82*2*8*(12*12*10)*(12*12*10)/1e9), 0.03,
+	define("three-dimensions 1", number(exactly(82*1.5*8*(12*12*10)*(12*12*10)/1e9), 0.03,
 		"Count the numbers in one matrix, then the matrices, then the bytes. A gigabyte is 1e9 bytes."))
 	define("three-dimensions 2", choice("a", map[string]string{
 		"b": "Each axis is chosen on its own. How do these data vary along y?",
