@@ -30,7 +30,7 @@ func (s *solidScores) add(d *carleman.Data, c carleman.Func, prior refine.Prior)
 func solidBlind() *figure.Table {
 	table := figure.NewTable("set-up", "phantoms", "prior", "median error", "worst", "nodes covered", "median time")
 	for i, setup := range []solidSetup{insulatedSolid, openSolid} {
-		seeds := blindSeeds(600001, 12)
+		seeds := blindSeeds(700001, 9)
 		if i > 0 {
 			seeds = seeds[:(len(seeds)+2)/3]
 		}

@@ -108,7 +108,15 @@ func (p *Problem) drift(change, spread extras) (most float64) {
 
 // caution is the factor on the variance of the data in the next step. While the model is far from the data,
 // its linearisation is not good to their noise, and unknowns that mimic each other would be thrown far.
+// So would a tall c in three dimensions.
 func (p *Problem) caution(previous *Iterate) float64 {
+	if previous.tall {
+		caution := tuned.TallCaution * previous.ChiSquare
+		if previous.Step > 0 {
+			caution = min(caution, tuned.CautionDecay*previous.caution) // it ends even if no c fits
+		}
+		return max(1, caution)
+	}
 	if !p.fitted[logDiffusivity] && !p.fitted[shift] && !p.fitted[delay] {
 		return 1
 	}
@@ -116,6 +124,12 @@ func (p *Problem) caution(previous *Iterate) float64 {
 		return max(1, tuned.FirstCaution*previous.ChiSquare)
 	}
 	return max(1, tuned.CautionDecay*previous.caution)
+}
+
+// overshot reports a first step in three dimensions that was not cautious, and left much of a large misfit.
+func (p *Problem) overshot(start, first *Iterate) bool {
+	left := first.ChiSquare > tuned.TallShare*start.ChiSquare && tuned.TallCaution*first.ChiSquare > 1
+	return p.solid() && start.Step == 0 && !start.tall && first.caution == 1 && left
 }
 
 // atKink reports a fit that has stalled close to the data, with the start free. A face that is switched on

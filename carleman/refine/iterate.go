@@ -41,6 +41,7 @@ type Iterate struct {
 	score     float64 // −2 log evidence of the linearised problem
 	caution   float64 // see Problem.caution
 	pinned    bool    // the start is on a kink, and is left there
+	tall      bool    // c is too tall for bold steps: see Problem.overshot
 	weakPrior bool    // the weight was given, and is far too light
 	choice    choice
 }

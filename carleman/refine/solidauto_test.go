@@ -58,18 +58,26 @@ func TestSolidInclusionsHaveErrorBars(t *testing.T) {
 	}
 }
 
-func TestSolidEdgesFindATallC(t *testing.T) {
+// The inclusions of these seeds overlap, so that u grows far from evenly and a bold first step goes astray.
+func TestSolidFindsATallC(t *testing.T) {
 	fixture.Long(t)
 	side := forward.Side{Lo: -1, Hi: 1, Nodes: 26}
 	setup := forward.Setup{X: side, Y: side, Z: side, Margin: 1, T: 0.5, Times: 401}
 	setup.Conditions, setup.InsulatedSides = [2]measure.Condition{insulated, insulated}, true
-	truth := phantom.RandomSolid(500015) // its inclusions overlap, and u grows far from even
-	d := fixture.Simulate(truth, setup.Refined(2))
-	d.G = [2]*mat.Dense{}
-	d = fixture.Must(forward.AddNoise(d, fixture.Must(forward.Additive(d, 0.01)), 1))
-	r := fixture.Must(Run(t.Context(), d, nil, Options{Prior: Edges, Nodes: 15}))
-	if got := fixture.L2(r.C, carleman.CellAverages("", truth, r.C.Axes...).At); !r.Fits() || !(got < 0.5) {
-		t.Errorf("the error is %.3f:\n%v", got, r)
+	for _, c := range []struct {
+		seed  uint64
+		prior Prior
+		limit float64
+	}{{500015, Edges, 0.5}, {600001, Smooth, 0.3}} {
+		truth := phantom.RandomSolid(c.seed)
+		d := fixture.Simulate(truth, setup.Refined(2))
+		d.G = [2]*mat.Dense{}
+		d = fixture.Must(forward.AddNoise(d, fixture.Must(forward.Additive(d, 0.01)), 1))
+		r := fixture.Must(Run(t.Context(), d, nil, Options{Prior: c.prior, Nodes: 15}))
+		got := fixture.L2(r.C, carleman.CellAverages("", truth, r.C.Axes...).At)
+		if !r.Fits() || !(got < c.limit) {
+			t.Errorf("seed %d: the error is %.3f, want under %g:\n%v", c.seed, got, c.limit, r)
+		}
 	}
 }
 

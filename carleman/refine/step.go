@@ -82,6 +82,11 @@ func (p *Problem) penalisedStep(ctx context.Context, previous *Iterate, s *short
 	if err := next.advance(ctx, direction, goal.change, objective, objective(x.residual, q, e)); err != nil {
 		return nil, err
 	}
+	if p.overshot(previous, &next) {
+		wary := *previous
+		wary.tall = true
+		return p.penalisedStep(ctx, &wary, s)
+	}
 	if s.reused && !next.moved && !next.settled() {
 		s.u = nil // the old Jacobian may be to blame
 		return p.penalisedStep(ctx, previous, s)

@@ -37,6 +37,9 @@ const (
 	// SolidUnseenVariance is the variance, against the noise's 1, that the smooth prior gives to a combination
 	// of the bins that the fit of inclusions drops. Each one that is kept costs a solve of the heat equation.
 	SolidUnseenVariance = 0.03
+	// If the first step leaves over TallShare of χ², it is taken again, and the variance of the data in
+	// every step is then at most TallCaution of the misfit. Set on seeds 500015 and 600001.
+	TallShare, TallCaution = 0.25, 0.1
 	// The preconditioner is made anew when log D moves by SketchDiffusivity, the start by SketchDelay of the
 	// window, or the growth that the background causes over the window by a factor of exp(SketchGrowth).
 	SketchDiffusivity, SketchDelay, SketchGrowth = 0.1, 0.02, 0.5
