@@ -16,7 +16,7 @@ import (
 // The automatic prior first takes the steps of the smooth one. Then it tries to explain the data by a few
 // inclusions, each with its own outline, height and sharpness, and keeps them if the evidence favours them.
 // If an outline is ragged, the result is their mean with that of the edges prior, which errs in other ways.
-// So it is in three dimensions, where the data say less of each inclusion.
+// In three dimensions that mean is always taken, since the data say less of each inclusion.
 
 // choice is how far the automatic prior has come.
 type choice struct {

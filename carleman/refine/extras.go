@@ -108,7 +108,7 @@ func (p *Problem) drift(change, spread extras) (most float64) {
 
 // caution is the factor on the variance of the data in the next step. While the model is far from the data,
 // its linearisation is not good to their noise, and unknowns that mimic each other would be thrown far.
-// So would a tall c in three dimensions.
+// In three dimensions a tall c is thrown far too, which overshot detects.
 func (p *Problem) caution(previous *Iterate) float64 {
 	if previous.tall {
 		caution := tuned.TallCaution * previous.ChiSquare
@@ -128,8 +128,10 @@ func (p *Problem) caution(previous *Iterate) float64 {
 
 // overshot reports a first step in three dimensions that was not cautious, and left much of a large misfit.
 func (p *Problem) overshot(start, first *Iterate) bool {
-	left := first.ChiSquare > tuned.TallShare*start.ChiSquare && tuned.TallCaution*first.ChiSquare > 1
-	return p.solid() && start.Step == 0 && !start.tall && first.caution == 1 && left
+	bold := start.Step == 0 && !start.tall && first.caution == 1
+	muchLeft := first.ChiSquare > tuned.TallShare*start.ChiSquare
+	large := tuned.TallCaution*first.ChiSquare > 1
+	return p.solid() && bold && muchLeft && large
 }
 
 // atKink reports a fit that has stalled close to the data, with the start free. A face that is switched on
